@@ -1,0 +1,1 @@
+export { SqliteError } from './error.ts';

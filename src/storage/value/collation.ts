@@ -1,0 +1,71 @@
+import { foldCase } from '../../names.ts';
+import type { TextEncoding } from './value.ts';
+
+export interface Collation {
+  /** As `PRAGMA collation_list` shows it. */
+  readonly name: string;
+  /** Negative, zero or positive. */
+  readonly compare: (a: string, b: string) => number;
+  /** Gives the same string for texts that compare equal, and for no others. Without it, texts cannot be hashed. */
+  readonly hashKey?: (text: string) => string;
+  /** True where texts are equal only if identical, and sort as the bytes that the file stores. */
+  readonly isBinary: boolean;
+}
+
+/** One column of an index key, a sort key or a set's key. */
+export interface KeyField {
+  readonly collation: Collation;
+  readonly descending: boolean;
+  /** NULL sorts as the largest value rather than the smallest (ASC NULLS LAST, DESC NULLS FIRST). Never in an index. */
+  readonly nullsLarge?: boolean;
+}
+
+/** UTF-8 orders by code point; JavaScript orders by UTF-16 unit, which puts U+E000..U+FFFF after the surrogates. */
+function compareAsUtf8(a: string, b: string): number {
+  const length = Math.min(a.length, b.length);
+  for (let i = 0; i < length; i++) {
+    if (a.charCodeAt(i) !== b.charCodeAt(i)) return (a.codePointAt(i) as number) - (b.codePointAt(i) as number);
+  }
+  return a.length - b.length;
+}
+
+function compareAsUtf16be(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+function compareAsUtf16le(a: string, b: string): number {
+  const length = Math.min(a.length, b.length);
+  for (let i = 0; i < length; i++) {
+    const x = a.charCodeAt(i);
+    const y = b.charCodeAt(i);
+    if (x !== y) return (x & 255) - (y & 255) || x - y;
+  }
+  return a.length - b.length;
+}
+
+const binary = (compare: Collation['compare']): Collation => ({
+  name: 'BINARY',
+  compare,
+  hashKey: (text) => text,
+  isBinary: true,
+});
+
+const folding = (name: string, fold: (text: string) => string): Collation => ({
+  name,
+  compare: (a, b) => compareAsUtf8(fold(a), fold(b)),
+  hashKey: fold,
+  isBinary: false,
+});
+
+/** BINARY compares the bytes of the file's own encoding, so there is one for each. */
+export const BINARY: Readonly<Record<TextEncoding, Collation>> = {
+  'UTF-8': binary(compareAsUtf8),
+  'UTF-16le': binary(compareAsUtf16le),
+  'UTF-16be': binary(compareAsUtf16be),
+};
+export const NOCASE: Collation = folding('NOCASE', foldCase);
+export const RTRIM: Collation = folding('RTRIM', (text) => {
+  let end = text.length;
+  while (end > 0 && text.charCodeAt(end - 1) === 32) end--;
+  return text.slice(0, end);
+});
