@@ -1,0 +1,117 @@
+// Builds records (see record.ts for the layout) in reusable space, in one pass over the values.
+import { SqliteError } from '../../error.ts';
+import { DEFAULT_LIMITS } from '../../limits.ts';
+import { allocateBytes, copyBytes } from '../value/bytes.ts';
+import { textByteLength, writeText } from '../value/text-codec.ts';
+import { type TextEncoding, type Value, WholeReal } from '../value/value.ts';
+import { serialTypeSize } from './record.ts';
+import { varintLength, writeVarint } from './varint.ts';
+
+const USUAL_CAPACITY = 4096;
+/** Space that one huge record needed is given back rather than kept for the life of the connection. */
+const KEPT_CAPACITY = 1 << 20;
+/** A serial type is below 2^32, so its varint has at most five bytes. */
+const MAX_TYPE_LENGTH = 5;
+
+const eightBytes = new DataView(new ArrayBuffer(8));
+
+/** After `encode`, the record is the `size` bytes of `bytes` from `start`, until the next call. */
+export class RecordEncoder {
+  bytes = allocateBytes(USUAL_CAPACITY);
+  start = 0;
+  size = 0;
+  encoding: TextEncoding = 'UTF-8';
+  /** Whether 0 and 1 may be stored in no bytes, which needs schema format 4. */
+  hasConstantTypes = true;
+  /** A longer record is SQLITE_TOOBIG. */
+  maxSize: number = DEFAULT_LIMITS.length;
+  private types = new Int32Array(64);
+
+  /** The values go after a gap that fits any header; the header then goes at the end of that gap. */
+  encode(values: readonly Value[], count: number = values.length): void {
+    const bodyStart = (count + 1) * MAX_TYPE_LENGTH;
+    if (count > this.types.length) this.types = new Int32Array(count);
+    if (this.bytes.length > KEPT_CAPACITY) this.bytes = allocateBytes(USUAL_CAPACITY);
+    const types = this.types;
+    let at = bodyStart;
+    let typesSize = count;
+    for (let i = 0; i < count; i++) {
+      const value = values[i];
+      if (at + 8 > this.bytes.length) this.grow(at, 8);
+      let type: number;
+      if (typeof value === 'number') type = this.writeNumber(value, at);
+      else if (typeof value === 'string') type = this.writeString(value, at);
+      else type = value === null ? 0 : this.writeRare(value, at);
+      types[i] = type;
+      if (type >= 0x80) typesSize += varintLength(type) - 1;
+      at += serialTypeSize(type);
+    }
+    const headerSize = typesSize < 0x7f ? typesSize + 1 : typesSize + varintLength(typesSize + varintLength(typesSize));
+    const bytes = this.bytes;
+    this.start = bodyStart - headerSize;
+    this.size = at - this.start;
+    if (this.size > this.maxSize) throw new SqliteError('SQLITE_TOOBIG');
+    let typeAt = writeVarint(bytes, this.start, headerSize);
+    if (typesSize === count) for (let i = 0; i < count; i++) bytes[typeAt + i] = types[i];
+    else for (let i = 0; i < count; i++) typeAt = writeVarint(bytes, typeAt, types[i]);
+  }
+
+  // Each writer below returns the serial type of what it wrote.
+
+  private writeNumber(value: number, at: number): number {
+    const small = value | 0;
+    if (small !== value) return this.writeWideNumber(value, at);
+    if (small >>> 1 === 0 && this.hasConstantTypes) return 8 + small;
+    const bytes = this.bytes;
+    const magnitude = small < 0 ? ~small : small;
+    const size = magnitude < 0x8000 ? (magnitude < 0x80 ? 1 : 2) : magnitude < 0x800000 ? 3 : 4;
+    for (let i = size - 1, rest = small; i >= 0; i--, rest >>= 8) bytes[at + i] = rest;
+    return size;
+  }
+
+  private writeWideNumber(value: number, at: number): number {
+    if (!Number.isSafeInteger(value)) return this.writeDouble(value, at);
+    eightBytes.setInt32(0, Math.floor(value / 0x100000000));
+    eightBytes.setInt32(4, value | 0);
+    const fitsSixBytes = value >= -(2 ** 47) && value < 2 ** 47;
+    this.writeLowBytes(fitsSixBytes ? 6 : 8, at);
+    return fitsSixBytes ? 5 : 6;
+  }
+
+  private writeDouble(value: number, at: number): number {
+    eightBytes.setFloat64(0, value);
+    this.writeLowBytes(8, at);
+    return 7;
+  }
+
+  private writeLowBytes(size: number, at: number): void {
+    const bytes = this.bytes;
+    for (let i = 0; i < size; i++) bytes[at + i] = eightBytes.getUint8(8 - size + i);
+  }
+
+  private writeString(text: string, at: number): number {
+    if (at + 3 * text.length > this.bytes.length) this.grow(at, textByteLength(text, this.encoding));
+    return 13 + 2 * (writeText(text, this.bytes, at, this.encoding) - at);
+  }
+
+  private writeRare(value: bigint | Uint8Array | WholeReal, at: number): number {
+    if (value instanceof WholeReal) return this.writeDouble(value.value, at);
+    if (typeof value === 'bigint') {
+      eightBytes.setBigInt64(0, value);
+      this.writeLowBytes(8, at);
+      return 6;
+    }
+    this.grow(at, value.length);
+    this.bytes.set(value, at);
+    return 12 + 2 * value.length;
+  }
+
+  /** Makes room for `more` bytes after the first `used`. */
+  private grow(used: number, more: number): void {
+    if (used + more <= this.bytes.length) return;
+    if (more > this.maxSize || used > DEFAULT_LIMITS.length) throw new SqliteError('SQLITE_TOOBIG');
+    const larger = allocateBytes(2 * used + more + USUAL_CAPACITY);
+    copyBytes(this.bytes, 0, Math.min(used, this.bytes.length), larger, 0);
+    this.bytes = larger;
+  }
+}
