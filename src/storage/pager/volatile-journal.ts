@@ -1,0 +1,46 @@
+import type { VfsFile } from '../vfs/vfs.ts';
+import type { Journal } from './journal.ts';
+import { writePages } from './page-io.ts';
+import type { Changes } from './page-store.ts';
+import { type PagerSettings, Synchronous } from './settings.ts';
+
+/** Journal modes MEMORY and OFF: the originals stay in the undo log, so ROLLBACK works but a crash can tear the file. */
+export class VolatileJournal implements Journal {
+  readonly path = undefined;
+  private readonly database: VfsFile;
+  private readonly settings: PagerSettings;
+  private written: Changes | undefined = undefined;
+
+  constructor(database: VfsFile, settings: PagerSettings) {
+    this.database = database;
+    this.settings = settings;
+  }
+
+  spill(changes: Changes): void {
+    this.written = changes;
+    writePages(this.database, changes.pages, changes.pageSize);
+  }
+
+  prepareCommit(changes: Changes, size: number): void {
+    this.spill(changes);
+    this.settle(size);
+  }
+
+  rollBack(): void {
+    if (this.written === undefined) return;
+    const { originals, originalPageCount, pageSize } = this.written;
+    for (let i = 0; i < originals.length; i++) {
+      this.database.write(originals.imageAt(i), (originals.numberAt(i) - 1) * pageSize);
+    }
+    this.settle(originalPageCount * pageSize);
+  }
+
+  finishCommit(): void {}
+  checkIntact(): void {}
+  close(): void {}
+
+  private settle(size: number): void {
+    if (this.database.size() !== size) this.database.truncate(size);
+    if (this.settings.synchronous > Synchronous.Off) this.database.sync();
+  }
+}
