@@ -92,6 +92,7 @@ export interface Table {
   /** In the order in which SQLite checks them: newest first, those that REPLACE last. */
   readonly indexes: readonly Index[];
   readonly checks: readonly Check[];
+  /** Newest first. */
   readonly foreignKeys: readonly ForeignKey[];
   /** From sqlite_stat1. */
   rowEstimate: number | undefined;
