@@ -1,0 +1,38 @@
+// Values and rows as users see them.
+import { type Value, WholeReal } from '../../storage/value/value.ts';
+import { instantiate } from '../compiler/instantiate.ts';
+
+export type OutputValue = null | number | bigint | string | Uint8Array;
+export type PlainRow = Record<string, OutputValue>;
+
+/** Bytes that are not text become U+FFFD, and a BLOB is copied so that changing it changes nothing else. */
+export function toOutput(value: Value): OutputValue {
+  if (typeof value === 'number') return value;
+  if (typeof value === 'string') return value.toWellFormed();
+  if (value === null || typeof value === 'bigint') return value;
+  return value instanceof WholeReal ? value.value : new Uint8Array(value);
+}
+
+/** Of two columns with one name, the later gives the value. */
+export function toPlainRow(names: readonly string[], values: readonly Value[]): PlainRow {
+  const row: PlainRow = {};
+  for (let i = 0; i < names.length; i++) {
+    const value = toOutput(values[i]);
+    if (names[i] !== '__proto__') row[names[i]] = value;
+    else Object.defineProperty(row, names[i], { value, enumerable: true, writable: true, configurable: true });
+  }
+  return row;
+}
+
+/** An object literal with these names, each of whose values is an expression for an OutputValue. */
+export function plainRowSource(names: readonly string[], valueAt: (column: number) => string): string {
+  // Only as a computed key does `__proto__` make an ordinary property.
+  const keyOf = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name));
+  return `{${names.map((name, i) => `${keyOf(name)}: ${valueAt(i)}`).join(', ')}}`;
+}
+
+/** As `toPlainRow`, but several times faster where the host lets us compile. */
+export function compileRowBuilder(names: readonly string[]): (values: readonly Value[]) => PlainRow {
+  const source = `return (v) => (${plainRowSource(names, (i) => `k0(v[${i}])`)});`;
+  return instantiate(source, [toOutput]) ?? ((values) => toPlainRow(names, values));
+}

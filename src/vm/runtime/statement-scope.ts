@@ -1,0 +1,124 @@
+import { primaryCode, SqliteError } from '../../error.ts';
+import type { Executable } from '../instructions/program.ts';
+import type { Session } from '../session/session.ts';
+
+/** What an error undoes: the statement, nothing, or the transaction. */
+export type Resolution = 'abort' | 'fail' | 'rollback';
+
+const NO_SAVEPOINT = -1;
+
+/** A statement's part in the transaction: its locks, its savepoint, and the commit or rollback when it ends. */
+export class StatementScope {
+  readonly reads: boolean;
+  readonly writes: boolean;
+
+  private readonly session: Session;
+  private readonly executable: Executable;
+  private savepoint = NO_SAVEPOINT;
+  /** It holds every lock that it needs, so its program may have changed something. */
+  private hasBegun = false;
+
+  constructor(session: Session, executable: Executable) {
+    this.session = session;
+    this.executable = executable;
+    this.reads = executable.databases.length > 0;
+    this.writes = executable.databases.some((use) => use.writes);
+  }
+
+  /** `succeed` or `fail` must follow, even if it throws, and then `leave`. */
+  enter(locksLazily: boolean): void {
+    if (!this.reads) return;
+    const { session } = this;
+    const { transaction } = session;
+    session.readingRuns++;
+    if (this.writes) session.writingRuns++;
+    const uses = this.executable.databases;
+    for (let i = 0; i < uses.length; i++) {
+      const database = session.databases[uses[i].database];
+      if (uses[i].writes) transaction.beginWrite(database);
+      else database.btree.beginRead(locksLazily);
+      if (database.schemaCookie >>> 0 !== uses[i].schemaCookie >>> 0) throw new SqliteError('SQLITE_SCHEMA');
+    }
+    this.hasBegun = true;
+    const sharesTransaction = !transaction.isAutocommit || session.readingRuns > 1;
+    if (this.writes && this.executable.needsStatementJournal && sharesTransaction) {
+      this.savepoint = transaction.openSavepoint();
+    }
+  }
+
+  /** Its changes can now be undone only with the transaction's. */
+  keepChanges(): void {
+    if (this.savepoint === NO_SAVEPOINT) return;
+    this.session.transaction.releaseSavepoint(this.savepoint);
+    this.savepoint = NO_SAVEPOINT;
+  }
+
+  /** If this throws, the transaction has been rolled back. */
+  succeed(): void {
+    if (!this.writes) return;
+    this.keepChanges();
+    if (!this.ownsTransaction) return;
+    const { transaction } = this.session;
+    try {
+      transaction.commitAll();
+    } catch (error) {
+      transaction.rollBackAll();
+      throw error;
+    }
+  }
+
+  /** Returns whether the statement's changes stand. */
+  fail(error: unknown, resolution: Resolution): boolean {
+    const { transaction } = this.session;
+    if (resolution === 'fail') {
+      this.succeed();
+      return true;
+    }
+    if (resolution === 'rollback' || (this.writes && (this.ownsTransaction || this.spoilsTransaction(error)))) {
+      transaction.rollBackAll();
+    } else if (this.savepoint !== NO_SAVEPOINT) {
+      transaction.rollBackToSavepoint(this.savepoint);
+      this.keepChanges();
+    }
+    return false;
+  }
+
+  /** A rollback has taken its savepoint away. */
+  loseSavepoint(): void {
+    this.savepoint = NO_SAVEPOINT;
+  }
+
+  leave(): void {
+    if (!this.reads) return;
+    const { session } = this;
+    this.savepoint = NO_SAVEPOINT;
+    this.hasBegun = false;
+    session.readingRuns--;
+    if (this.writes) session.writingRuns--;
+    if (!session.transaction.isAutocommit || session.writingRuns > 0) return;
+    session.transaction.defersForeignKeys = false;
+    session.transaction.releaseLocks();
+  }
+
+  private get ownsTransaction(): boolean {
+    return this.session.transaction.isAutocommit && this.session.writingRuns === 1;
+  }
+
+  /** Whether the error may have stopped the statement at a point from which it cannot be undone alone. */
+  private spoilsTransaction(error: unknown): boolean {
+    if (!this.hasBegun) return false;
+    if (this.session.databases.some((each) => each.state === 'writing' && each.pager.failure !== undefined))
+      return true;
+    const code = error instanceof SqliteError ? primaryCode(error.code) : 'SQLITE_INTERNAL';
+    if (code === 'SQLITE_IOERR' || code === 'SQLITE_INTERRUPT') return true;
+    return this.savepoint === NO_SAVEPOINT && STRIKES_ANYWHERE.has(code);
+  }
+}
+
+const STRIKES_ANYWHERE: ReadonlySet<string> = new Set([
+  'SQLITE_FULL',
+  'SQLITE_NOMEM',
+  'SQLITE_CORRUPT',
+  'SQLITE_CANTOPEN',
+  'SQLITE_INTERNAL',
+]);
