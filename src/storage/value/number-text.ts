@@ -88,7 +88,8 @@ export function readInteger(text: string): Integer {
   const digitsStart = skipSign(text, skipSpaces(text, 0));
   const whole = readWhole(text, digitsStart, skipDigits(text, digitsStart));
   if (typeof whole === 'number') return whole;
-  return whole > MAX_INT64 ? MAX_INT64 : whole < MIN_INT64 ? MIN_INT64 : whole;
+  if (BigInt.asIntN(64, whole) === whole) return whole;
+  return whole < 0n ? MIN_INT64 : MAX_INT64;
 }
 
 /** The double that the text starts with, or 0. */

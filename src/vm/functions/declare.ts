@@ -1,4 +1,6 @@
-// Short ways to declare a built-in function.
+// Short ways to declare a built-in function and to read its arguments.
+import { type Numeric, toText } from '../../storage/value/convert.ts';
+import { parseNumber } from '../../storage/value/number-text.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { Accumulator, AggregateFunction, Argument, CallSite, ScalarFunction } from './definition.ts';
 
@@ -28,4 +30,15 @@ export function aggregate(
   traits?: Partial<AggregateFunction>,
 ): AggregateFunction {
   return { kind: 'aggregate', ...traitsOf(name, arity), deterministic: false, isWindowable: true, create, ...traits };
+}
+
+/** NULL gives the empty string. */
+export function textArgument(site: CallSite, value: Value): string {
+  return typeof value === 'string' ? value : toText(value, site.environment.encoding);
+}
+
+/** The number that a value is or spells, as SQLite's numeric functions read it; undefined for anything else. */
+export function numericArgument(value: Value): Numeric | undefined {
+  if (typeof value === 'string') return parseNumber(value);
+  return value === null || value instanceof Uint8Array ? undefined : value;
 }

@@ -77,7 +77,7 @@ export interface ScalarFunction extends FunctionTraits {
 export interface Accumulator {
   /** `min` and `max` return false where the row did not supply the result, which decides bare columns. */
   step(...args: Argument[]): boolean | void;
-  /** Takes the oldest row out of a frame. Present where the function has `isWindowable`. */
+  /** Takes the oldest row out of a frame. Present where the function has `isWindowable`, but see `createSliding`. */
   inverse?(...args: Argument[]): void;
   /** The result so far; more rows may follow. Present where the function has `isWindowable`. */
   value?(): Argument;
@@ -91,6 +91,8 @@ export interface AggregateFunction extends FunctionTraits {
   /** Set on the built-in `min` and `max`. */
   readonly extreme?: 'min' | 'max';
   create(site: CallSite): Accumulator;
+  /** Where present, it replaces `create` for a frame that rows leave: `inverse` needs state that would slow a group. */
+  createSliding?(site: CallSite): Accumulator;
 }
 
 export type RankingName =

@@ -4,10 +4,9 @@
 // The first and last are tied to the ends of the text, and each of the others takes the leftmost place that it can.
 // So nothing is tried twice, and the time is at most the length of the text times that of the pattern.
 import { sqlError } from '../../error.ts';
-import { toText } from '../../storage/value/convert.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { beforeNul, codePoints } from './characters.ts';
-import { scalar } from './declare.ts';
+import { scalar, textArgument } from './declare.ts';
 import type { CallSite, ScalarFunction } from './definition.ts';
 import { exceedsBytes } from './length-limit.ts';
 
@@ -175,10 +174,9 @@ interface CompiledPattern {
 type PatternTraits = NonNullable<ScalarFunction['pattern']>;
 
 function compileAtSite(site: CallSite, traits: PatternTraits, pattern: Value, escapeValue?: Value): CompiledPattern {
-  const { encoding, limits } = site.environment;
-  const text = toText(pattern, encoding);
-  if (exceedsBytes(text, limits.likePatternLength)) throw sqlError('LIKE or GLOB pattern too complex');
-  const escapeCodes = escapeValue == null ? undefined : codePoints(beforeNul(toText(escapeValue, encoding)));
+  const text = textArgument(site, pattern);
+  if (exceedsBytes(text, site.environment.limits.likePatternLength)) throw sqlError('LIKE or GLOB pattern too complex');
+  const escapeCodes = escapeValue == null ? undefined : codePoints(beforeNul(textArgument(site, escapeValue)));
   if (escapeCodes && escapeCodes.length !== 1) throw sqlError('ESCAPE expression must be a single character');
   const segments = traits.syntax === 'like' ? parseLike(beforeNul(text), escapeCodes?.[0]) : parseGlob(beforeNul(text));
   const matches = pattern === null || escapeValue === null ? null : compile(segments, traits.ignoresCase);
@@ -194,7 +192,7 @@ function patternFunction(argCount: number, traits: PatternTraits): ScalarFunctio
       compiled = compileAtSite(site, traits, pattern, escapeValue);
     }
     if (text === null || compiled.matches === null) return null;
-    return compiled.matches(typeof text === 'string' ? text : toText(text, site.environment.encoding)) ? 1 : 0;
+    return compiled.matches(textArgument(site, text)) ? 1 : 0;
   };
   return scalar(traits.syntax, argCount, call, { pattern: traits });
 }

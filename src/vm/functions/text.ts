@@ -1,0 +1,147 @@
+// Measuring, cutting, searching and joining text.
+import { foldCase } from '../../names.ts';
+import { toInteger, toText } from '../../storage/value/convert.ts';
+import { textByteLength } from '../../storage/value/text-codec.ts';
+import type { Value } from '../../storage/value/value.ts';
+import { beforeNul, countCharacters, isSimpleText, skipCharacters, splitCharacters } from './characters.ts';
+import { scalar, textArgument } from './declare.ts';
+import type { CallSite, ScalarFunction } from './definition.ts';
+import { checkedText, checkLength } from './length-limit.ts';
+
+const NON_ASCII = /[^\0-\x7f]/;
+
+function length(site: CallSite, value: Value): Value {
+  if (typeof value === 'string') return isSimpleText(value) ? value.length : countCharacters(beforeNul(value));
+  if (value === null) return null;
+  return value instanceof Uint8Array ? value.length : textArgument(site, value).length;
+}
+
+function octetLength(site: CallSite, value: Value): Value {
+  if (value === null) return null;
+  return value instanceof Uint8Array ? value.length : textByteLength(toText(value), site.environment.encoding);
+}
+
+/** A position or count. Past 2^53 it is rounded, but stays far beyond the end of any text. */
+function offsetArgument(value: Value): number {
+  return typeof value === 'number' && (value | 0) === value ? value : Number(toInteger(value));
+}
+
+/** Positions count from 1, or from the end where negative. A negative count takes the characters before. */
+function substr(site: CallSite, value: Value, position: Value, count?: Value): Value {
+  if (value === null || position === null || count === null) return null;
+  const from = offsetArgument(position);
+  const span = count === undefined ? site.environment.limits.length : offsetArgument(count);
+  if (typeof value !== 'string' && value instanceof Uint8Array) {
+    if (value.length === 0) return null;
+    const anchor = from < 0 ? value.length + from : from - 1;
+    return value.slice(Math.max(0, Math.min(anchor, anchor + span)), Math.max(0, anchor, anchor + span));
+  }
+  const whole = textArgument(site, value);
+  const isSimple = isSimpleText(whole);
+  const text = isSimple ? whole : beforeNul(whole);
+  const anchor = from < 0 ? (isSimple ? text.length : countCharacters(text)) + from : from - 1;
+  if (isSimple) return text.substring(anchor, anchor + span);
+  const skipped = Math.max(0, Math.min(anchor, anchor + span));
+  const start = skipCharacters(text, 0, skipped);
+  return text.slice(start, skipCharacters(text, start, Math.max(anchor, anchor + span) - skipped));
+}
+
+function instr(site: CallSite, haystack: Value, needle: Value): Value {
+  if (haystack === null || needle === null) return null;
+  if (haystack instanceof Uint8Array && needle instanceof Uint8Array) return indexOfBytes(haystack, needle) + 1;
+  const text = textArgument(site, haystack);
+  const at = text.indexOf(textArgument(site, needle));
+  return at <= 0 || isSimpleText(text) ? at + 1 : countCharacters(text.slice(0, at)) + 1;
+}
+
+function indexOfBytes(haystack: Uint8Array, needle: Uint8Array): number {
+  for (let at = 0; at + needle.length <= haystack.length; at++) {
+    let matched = 0;
+    while (matched < needle.length && haystack[at + matched] === needle[matched]) matched++;
+    if (matched === needle.length) return at;
+  }
+  return -1;
+}
+
+function upper(site: CallSite, value: Value): Value {
+  if (value === null) return null;
+  const text = textArgument(site, value);
+  return NON_ASCII.test(text) ? text.replace(/[a-z]+/g, (run) => run.toUpperCase()) : text.toUpperCase();
+}
+
+function trimSpaces(text: string, left: boolean, right: boolean): string {
+  let start = 0;
+  let end = text.length;
+  while (left && start < end && text.charCodeAt(start) === 0x20) start++;
+  while (right && start < end && text.charCodeAt(end - 1) === 0x20) end--;
+  return text.slice(start, end);
+}
+
+function trimCharacters(text: string, characters: readonly string[], left: boolean, right: boolean): string {
+  let start = 0;
+  let end = text.length;
+  for (let step = Number(left); step > 0 && start < end; start += step) {
+    step = characters.find((character) => text.startsWith(character, start))?.length ?? 0;
+  }
+  for (let step = Number(right); step > 0 && start < end; end -= step) {
+    step = characters.find((character) => text.endsWith(character, end))?.length ?? 0;
+  }
+  return text.slice(start, end);
+}
+
+function trimFunction(name: string, left: boolean, right: boolean): ScalarFunction {
+  return scalar(name, [1, 2], (site, value, characters?: Value) => {
+    if (value === null || characters === null) return null;
+    const text = textArgument(site, value);
+    if (characters === undefined) return trimSpaces(text, left, right);
+    return trimCharacters(text, splitCharacters(beforeNul(textArgument(site, characters))), left, right);
+  });
+}
+
+function replace(site: CallSite, value: Value, pattern: Value, replacement: Value): Value {
+  if (value === null || pattern === null) return null;
+  const text = textArgument(site, value);
+  const wanted = textArgument(site, pattern);
+  if (wanted === '' || wanted.charCodeAt(0) === 0) return text;
+  if (replacement === null) return null;
+  const inserted = textArgument(site, replacement);
+  let result = '';
+  let copied = 0;
+  for (let at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, copied)) {
+    checkLength(site.environment, result.length + inserted.length + text.length - copied - wanted.length);
+    result += text.slice(copied, at) + inserted;
+    copied = at + wanted.length;
+  }
+  return checkedText(site.environment, result + text.slice(copied));
+}
+
+function join(site: CallSite, separator: string, values: readonly Value[]): string {
+  let result: string | undefined;
+  for (const value of values) {
+    if (value === null) continue;
+    const text = textArgument(site, value);
+    if (result !== undefined) checkLength(site.environment, result.length + separator.length + text.length);
+    result = result === undefined ? text : result + separator + text;
+  }
+  return checkedText(site.environment, result ?? '');
+}
+
+export function textFunctions(): ScalarFunction[] {
+  return [
+    scalar('length', 1, length),
+    scalar('octet_length', 1, octetLength),
+    scalar('substr', [2, 3], substr),
+    scalar('substring', [2, 3], substr),
+    scalar('instr', 2, instr),
+    scalar('upper', 1, upper),
+    scalar('lower', 1, (site, value) => (value === null ? null : foldCase(textArgument(site, value)))),
+    trimFunction('trim', true, true),
+    trimFunction('ltrim', true, false),
+    trimFunction('rtrim', false, true),
+    scalar('replace', 3, replace),
+    scalar('concat', [1, Infinity], (site, ...values) => join(site, '', values)),
+    scalar('concat_ws', [2, Infinity], (site, separator, ...values) =>
+      separator === null ? null : join(site, textArgument(site, separator), values),
+    ),
+  ];
+}
