@@ -8,7 +8,7 @@ import type { AggregateFunction, PureContext, RankingFunction, ScalarFunction } 
 import type { WindowFunctionSpec } from '../../vm/instructions/operands.ts';
 import type { ArithmeticOperator, Comparison, ComparisonOperator } from '../../vm/instructions/query.ts';
 import type { VirtualTable } from '../../vm/vtab/module.ts';
-import type { ColumnTraits, Index, Relation, Table } from '../catalog/schema.ts';
+import type { ColumnTraits, Index, Relation, Table, View, VirtualRelation } from '../catalog/schema.ts';
 
 /** A place in a schema where an expression may use only its own table's row, named as SQLite's messages name it. */
 export type StoredContext =
@@ -40,11 +40,14 @@ export interface QuerySource extends SourceTraits {
   readonly kind: 'query';
   readonly query: Query;
   readonly shared: SharedQuery | undefined;
+  readonly relation: View | undefined;
+  readonly columns: readonly OutputColumn[];
 }
 
 export interface VirtualSource extends SourceTraits {
   readonly kind: 'virtual';
   readonly table: VirtualTable;
+  readonly relation: VirtualRelation;
 }
 
 /** One row that is already in registers: OLD, NEW, excluded, a recursive query's current row, aggregate results. */
@@ -102,7 +105,8 @@ export type Expr =
   | Node<'likelihood', { probability: number }>
   /** Pairs of a condition and a result, then the result where no condition holds. */
   | Node<'case'>
-  | Node<'coalesce'>
+  /** The column of a FULL JOIN's USING has the affinity and collation of its first argument. */
+  | Node<'coalesce', { isJoinColumn: boolean }>
   | CallExpr
   | InListExpr
   | InQueryExpr
@@ -154,6 +158,8 @@ export interface JoinItem {
   type: JoinType;
   /** Terms that must all hold. */
   on: Expr[];
+  /** The first so many terms are a table-valued function's arguments, which hold for unmatched rows too. */
+  readonly argumentCount?: number;
 }
 
 export interface OutputColumn extends ColumnTraits {

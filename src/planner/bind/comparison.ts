@@ -1,0 +1,120 @@
+// Comparisons, BETWEEN and IN, of single values and of rows.
+import { sqlError } from '../../error.ts';
+import type { Between, Binary, Expression, InList, InSelect } from '../../parser/syntax/expression.ts';
+import type { Span } from '../../parser/syntax/name.ts';
+import type { ComparisonOperator } from '../../vm/instructions/query.ts';
+import { lookUpColumn, truthLiteral } from './column-name.ts';
+import { allOf, anyOf, literal, NO_ARGS } from './expr.ts';
+import { valuesQuery } from './output-columns.ts';
+import { bindOperand, bindSubquery, misusedRow, type Operand, widthMismatch } from './row-value.ts';
+import type { Scope } from './scope.ts';
+import { affinityOf, collationOf, compareWith, comparisonAffinity, comparisonRule, resultExprs } from './traits.ts';
+import type { Expr, Query } from './tree.ts';
+import { isVolatile, someNode } from './walk.ts';
+
+/** A small expression is repeated rather than computed once, so that an index on it can be used. */
+const MAX_REPEATED_NODES = 8;
+
+function isCheapToRepeat(expr: Expr): boolean {
+  let nodes = 0;
+  return !someNode(expr, (node) => ++nodes > MAX_REPEATED_NODES || 'query' in node) && !isVolatile(expr);
+}
+
+/** Builds an expression that uses the operand several times but computes it once. */
+export function computeOnce({ fields, models }: Operand, build: (operand: Operand) => Expr): Expr {
+  const names = fields.map((field) => (isCheapToRepeat(field) ? undefined : Symbol()));
+  const uses = names.map((name, i): Expr => (name ? { kind: 'variable', name, args: NO_ARGS } : fields[i]));
+  const body = build({ fields: uses, models });
+  return names.reduceRight(
+    (inner: Expr, name, i) => (name ? { kind: 'let', name, args: [fields[i], inner] } : inner),
+    body,
+  );
+}
+
+export function compareRows(operator: ComparisonOperator, left: Operand, right: Operand, at: Span, scope: Scope): Expr {
+  const width = left.fields.length;
+  if (right.fields.length !== width) throw misusedRow(at);
+  const field = (op: ComparisonOperator, i: number): Expr =>
+    compareWith(op, left.fields[i], right.fields[i], comparisonRule(left.models[i], right.models[i], scope));
+  if (width === 1) return field(operator, 0);
+  const each = (): Expr[] => left.fields.map((_, i) => field(operator, i));
+  if (operator === '=' || operator === 'is') return allOf(each());
+  if (operator === '<>' || operator === 'is not') return anyOf(each());
+  // (a, b) < (x, y) is written as a <= x AND (a < x OR b < y), whose first term an index can use.
+  const [loose, strict] = operator.startsWith('<') ? (['<=', '<'] as const) : (['>=', '>'] as const);
+  let rest = field(operator, width - 1);
+  for (let i = width - 2; i >= 0; i--) {
+    rest = allOf([field(loose, i), anyOf([field(strict, i), allOf([field('=', i), rest])])]);
+  }
+  return rest;
+}
+
+/** The TRUE or FALSE that follows IS. */
+function truthOperand(expression: Expression, scope: Scope): boolean | undefined {
+  if (expression.kind === 'collate') return truthOperand(expression.operand, scope);
+  if (expression.kind !== 'column') return undefined;
+  const truth = truthLiteral(expression);
+  return truth === undefined || lookUpColumn(expression, scope) ? undefined : truth;
+}
+
+export function bindComparison(operator: ComparisonOperator, expression: Binary, scope: Scope): Expr {
+  const value = operator === 'is' || operator === 'is not' ? truthOperand(expression.right, scope) : undefined;
+  if (value !== undefined) {
+    return {
+      kind: 'truth',
+      value,
+      negated: operator === 'is not',
+      args: [scope.bindExpression(expression.left, scope)],
+    };
+  }
+  return compareRows(
+    operator,
+    bindOperand(expression.left, scope),
+    bindOperand(expression.right, scope),
+    expression,
+    scope,
+  );
+}
+
+export function bindBetween(between: Between, scope: Scope): Expr {
+  return computeOnce(bindOperand(between.operand, scope), (operand) =>
+    allOf([
+      compareRows('>=', operand, bindOperand(between.low, scope), between, scope),
+      compareRows('<=', operand, bindOperand(between.high, scope), between, scope),
+    ]),
+  );
+}
+
+function inQuery({ fields, models }: Operand, query: Query, scope: Scope): Expr {
+  if (query.columns.length !== fields.length) throw widthMismatch(query.columns.length, fields.length);
+  const rules = resultExprs(query).map((result, i) => comparisonRule(models[i], result, scope));
+  return { kind: 'inQuery', query, rules, args: fields };
+}
+
+export function bindInSelect(expression: InSelect, scope: Scope): Expr {
+  return inQuery(bindOperand(expression.operand, scope), bindSubquery(expression, scope), scope);
+}
+
+export function bindInList({ operand, list }: InList, scope: Scope): Expr {
+  const left = bindOperand(operand, scope);
+  if (list.length === 0) return literal(0);
+  const width = left.fields.length;
+  if (width === 1) {
+    // The values in the list lend the comparison neither an affinity nor a collation.
+    const [subject] = left.fields;
+    const args = [subject].concat(list.map((item) => scope.bindExpression(item, scope)));
+    const affinity = comparisonAffinity(affinityOf(subject), 'none');
+    if (list.length === 1 && args[1].kind === 'collate') {
+      return compareWith('=', subject, args[1], { ...comparisonRule(subject, args[1], scope), affinity });
+    }
+    return { kind: 'inList', affinity, collation: collationOf(subject, scope), args };
+  }
+  const rows = list.map((item) => {
+    const count = item.kind === 'row' ? item.items.length : 1;
+    if (count === width) return bindOperand(item, scope).fields;
+    throw sqlError(`IN(...) element has ${count} term${count > 1 ? 's' : ''} - expected ${width}`, {
+      offset: item.start,
+    });
+  });
+  return inQuery(left, valuesQuery(rows), scope);
+}

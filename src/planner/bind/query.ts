@@ -1,0 +1,30 @@
+import type { Select } from '../../parser/syntax/select.ts';
+import { withCommonTables } from './common-table.ts';
+import { checkWidths, compoundOf, compoundOrder } from './compound.ts';
+import { selectAllFrom } from './expr.ts';
+import { bindLimit } from './order-by.ts';
+import type { Scope } from './scope.ts';
+import { bindCore } from './select.ts';
+import type { Query } from './tree.ts';
+
+/** Binds a whole select: its WITH, its arms, its ORDER BY and its LIMIT. */
+export function bindSelect(select: Select, outer: Scope): Query {
+  const scope = withCommonTables(outer, select.with);
+  const { cores, operators, orderBy } = select;
+  const limit = bindLimit(select.limit, scope);
+  const arms = cores.map((core) => bindCore(core, scope, cores.length === 1 ? orderBy : []));
+  checkWidths(arms, operators);
+  const query = compoundOf(arms, operators, scope);
+  if (query.kind === 'select') {
+    query.limit ??= limit;
+    return query;
+  }
+  if (!limit && orderBy.length === 0) return query;
+  const wrapper = selectAllFrom(query);
+  wrapper.orderBy = compoundOrder(orderBy, arms, scope).map(({ column, ...key }) => ({
+    ...key,
+    expr: wrapper.outputs[column],
+  }));
+  wrapper.limit = limit;
+  return wrapper;
+}

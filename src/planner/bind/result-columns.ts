@@ -1,0 +1,111 @@
+// The list after SELECT or RETURNING: `*` expanded, and each column named.
+import { sqlError } from '../../error.ts';
+import { foldCase } from '../../names.ts';
+import type { Expression } from '../../parser/syntax/expression.ts';
+import type { ExpressionColumn, ResultColumn, StarColumn } from '../../parser/syntax/select.ts';
+import { ROWID } from '../catalog/schema.ts';
+import { declaredName, isNamed, matchColumns, mergedColumn, readColumn } from './column-name.ts';
+import { bare, relationOf } from './expr.ts';
+import { keepsUnmatchedRight } from './from.ts';
+import { outputColumn } from './output-columns.ts';
+import type { Scope, ScopeItem } from './scope.ts';
+import type { Expr, OutputColumn } from './tree.ts';
+
+export interface ResultColumns {
+  readonly outputs: Expr[];
+  readonly columns: OutputColumn[];
+  /** By case-folded alias. A column that `*` gave has its name as an alias. */
+  readonly aliases: Map<string, Expr>;
+}
+
+function add(result: ResultColumns, expr: Expr, name: string, label: string, alias: string | undefined): void {
+  result.outputs.push(expr);
+  result.columns.push(outputColumn(expr, name, label));
+  if (alias !== undefined && !result.aliases.has(foldCase(alias))) result.aliases.set(foldCase(alias), expr);
+}
+
+function isInStar(item: ScopeItem, column: number, table: string | undefined): boolean {
+  const { name, hidden } = item.source.columns[column];
+  const inner = item.nested?.[column];
+  if (hidden || inner?.column === ROWID) return false;
+  if (table !== undefined) return isNamed(inner ? inner.item : item, table);
+  return !inner?.isMerged && !(item.using.length > 0 && item.using.includes(foldCase(name)));
+}
+
+/** Before a RIGHT JOIN, a column that a later USING names stands for the joined column. */
+function starColumn(position: number, column: number, scope: Scope): Expr {
+  const item = scope.items[position];
+  if (scope.items.length > 1) {
+    const later = scope.items.slice(position + 1);
+    const { name } = item.source.columns[column];
+    const key = foldCase(name);
+    const isJoined =
+      later.some((each) => keepsUnmatchedRight(each.join)) && later.some((each) => each.using.includes(key));
+    const schema = relationOf(item.source)?.schema.name;
+    const matches = isJoined
+      ? matchColumns(scope.items, key)
+      : item.name === undefined || item.nested
+        ? []
+        : matchColumns(scope.items, key, item.name, schema);
+    if (matches === 'ambiguous') {
+      throw sqlError(`ambiguous column name: ${isJoined ? name : `${schema ?? '*'}.${item.name}.${name}`}`);
+    }
+    if (isJoined) return mergedColumn(matches.map((match) => readColumn(match, scope)));
+  }
+  return readColumn({ item, column }, scope);
+}
+
+function addStar(result: ResultColumns, star: StarColumn, scope: Scope): void {
+  const { fullColumnNames, shortColumnNames } = scope.context.settings;
+  const table = star.table?.text;
+  const before = result.outputs.length;
+  scope.items.forEach((item, position) => {
+    item.source.columns.forEach(({ name }, column) => {
+      if (!isInStar(item, column, table)) return;
+      const plain = item.nested?.[column].name ?? name;
+      const label = fullColumnNames && !shortColumnNames && item.name !== undefined ? `${item.name}.${plain}` : plain;
+      add(result, starColumn(position, column, scope), plain, label, plain);
+    });
+  });
+  if (result.outputs.length > before) return;
+  throw sqlError(table === undefined ? 'no tables specified' : `no such table: ${table}`, { offset: star.start });
+}
+
+function writtenName(expression: Expression): string | undefined {
+  if (expression.kind === 'collate') return writtenName(expression.operand);
+  return expression.kind === 'column' ? expression.name.text : undefined;
+}
+
+function addExpression(result: ResultColumns, { expression, alias, text }: ExpressionColumn, scope: Scope): void {
+  const expr = scope.bindExpression(expression, scope);
+  if (alias) {
+    add(result, expr, alias.text, alias.text, alias.text);
+    return;
+  }
+  const written = writtenName(expression);
+  const column = bare(expr);
+  if (written === undefined || column.kind !== 'column') {
+    add(result, expr, written ?? text, text, undefined);
+    return;
+  }
+  const { fullColumnNames, shortColumnNames } = scope.context.settings;
+  const nested = scope.items.find((item) => item.source === column.source)?.nested?.[column.column];
+  const declared = nested?.column === ROWID ? 'rowid' : (nested?.name ?? declaredName(column.source, column.column));
+  let label = text;
+  if (expression.kind === 'column' && fullColumnNames) {
+    label = `${relationOf(column.source)?.name ?? column.source.name}.${declared}`;
+  } else if (expression.kind === 'column' && shortColumnNames) label = declared;
+  // A view takes the name that the column was declared with, and a subquery the one that it was called by.
+  const isView = scope.stored?.kind === 'view' && scope.parent?.parent === undefined;
+  add(result, expr, isView ? declared : written, label, undefined);
+}
+
+export function bindResultColumns(written: readonly ResultColumn[], scope: Scope): ResultColumns {
+  const result: ResultColumns = { outputs: [], columns: [], aliases: new Map() };
+  for (const column of written) {
+    if (column.kind === 'star') addStar(result, column, scope);
+    else addExpression(result, column, scope);
+    if (result.outputs.length > scope.context.limits.column) throw sqlError('too many columns in result set');
+  }
+  return result;
+}

@@ -1,0 +1,114 @@
+// What names mean at one place in a statement.
+import type { Expression } from '../../parser/syntax/expression.ts';
+import type { Name } from '../../parser/syntax/name.ts';
+import type { JoinType, NamedWindow, Select } from '../../parser/syntax/select.ts';
+import type { ColumnTraits, Relation, Schema, View } from '../catalog/schema.ts';
+import type { PlannerContext } from '../context.ts';
+import type { AggregateCall, CallResults, Expr, Query, RowSource, Source, StoredContext, WindowCall } from './tree.ts';
+
+/** Hears of each token that names a stored table or column, so that ALTER TABLE can edit it. */
+export interface ReferenceObserver {
+  column(name: Name, relation: Relation, column: number): void;
+  table(name: Name, relation: Relation): void;
+  /** A double-quoted word that is read as text. */
+  string(name: Name): void;
+}
+
+/** The object of a schema whose text is being bound. */
+export interface StoredOrigin {
+  readonly kind: 'trigger' | 'view';
+  readonly name: string;
+  readonly schema: Schema;
+}
+
+/** Where a column of a join in brackets came from, since the tables inside stay visible by name. */
+export interface NestedColumn {
+  readonly name: string;
+  /** Undefined for the one column that stands for both sides of a USING. */
+  readonly item: ScopeItem | undefined;
+  /** Its position in `item`. */
+  readonly column: number;
+  /** Left out of `*`, because a USING stands for it. */
+  readonly isMerged: boolean;
+}
+
+export interface ScopeItem {
+  readonly source: Source;
+  /** Its alias, or else its own name. */
+  readonly name: string | undefined;
+  readonly hasAlias: boolean;
+  readonly join: JoinType;
+  /** Case-folded, with those that NATURAL implies. */
+  readonly using: readonly string[];
+  readonly nested: readonly NestedColumn[] | undefined;
+}
+
+/** Gives the source for a use of a common table, or undefined where none has this name. */
+export type CommonTables = (name: Name, useScope: Scope) => Source | undefined;
+
+/** What the clauses of one select add to as they are bound. */
+export interface SelectState {
+  aggregates: CallResults<AggregateCall> | undefined;
+  windows: CallResults<WindowCall> | undefined;
+  readonly namedWindows: readonly NamedWindow[];
+}
+
+export interface Scope {
+  readonly context: PlannerContext;
+  readonly parent: Scope | undefined;
+  readonly items: readonly ScopeItem[];
+  /** Its items answer only to `table.column`, as OLD and NEW do. */
+  readonly qualifiedOnly: boolean;
+  /** The result columns that a name may stand for, by case-folded alias. */
+  readonly aliases: ReadonlyMap<string, Expr> | undefined;
+  readonly commonTables: CommonTables | undefined;
+  readonly select: SelectState | undefined;
+  readonly allowsAggregates: boolean;
+  readonly allowsWindows: boolean;
+  readonly stored: StoredOrigin | undefined;
+  /** The text is about to be stored, so it is held to the connection's rule on double-quoted strings. */
+  readonly isNewSchemaText: boolean;
+  readonly restriction: StoredContext | undefined;
+  /** The text comes from a file, which may not be the user's own, so it cannot use what is `directOnly`. */
+  readonly isUntrusted: boolean;
+  readonly observer: ReferenceObserver | undefined;
+  /** The views being expanded, outermost first, and how often the statement has expanded each. */
+  readonly views: { readonly open: View[]; readonly uses: Map<View, number> };
+  // Selects and expressions hold each other, so their binders reach each other through the scope.
+  bindSelect(select: Select, scope: Scope): Query;
+  bindExpression(expression: Expression, scope: Scope): Expr;
+}
+
+export const NO_NAMES: readonly string[] = [];
+
+/** A scope inside `parent`, in which `items` are visible. */
+export function nestedScope(parent: Scope, items: readonly ScopeItem[], select?: SelectState): Scope {
+  return {
+    ...parent,
+    parent,
+    items,
+    select,
+    qualifiedOnly: false,
+    aliases: undefined,
+    allowsAggregates: false,
+    allowsWindows: false,
+  };
+}
+
+/** The scope with no columns in sight but those of OLD and NEW, as in a LIMIT. */
+export function withoutColumns(scope: Scope): Scope {
+  let rows: Scope | undefined = scope;
+  while (rows && !rows.qualifiedOnly) rows = rows.parent;
+  return { ...nestedScope(scope, []), parent: rows };
+}
+
+export function rowSource(name: string, relation: Relation | undefined, columns: readonly ColumnTraits[]): RowSource {
+  return { kind: 'row', name, relation, columns };
+}
+
+/** A scope inside `scope` that sees one more source. */
+export function withRow(scope: Scope, source: Source, options: { qualifiedOnly?: boolean; name?: string } = {}): Scope {
+  const { qualifiedOnly = false, name = source.name } = options;
+  const item: ScopeItem = { source, name, hasAlias: qualifiedOnly, join: 'inner', using: NO_NAMES, nested: undefined };
+  return { ...nestedScope(scope, [item]), qualifiedOnly };
+}

@@ -1,0 +1,146 @@
+// One SELECT or VALUES, and the select that finds the rows of an UPDATE or a DELETE.
+import { sqlError } from '../../error.ts';
+import { sameName } from '../../names.ts';
+import type { Expression } from '../../parser/syntax/expression.ts';
+import type { FromItem, Join, Limit, OrderingTerm, QueryCore, SelectCore } from '../../parser/syntax/select.ts';
+import type { Target } from '../../parser/syntax/write.ts';
+import { authorize } from './authorize.ts';
+import { readsSource } from './column-name.ts';
+import { conjuncts, emptySelect, literal, relationOf } from './expr.ts';
+import { bindJoins, bindSources, keepsUnmatchedRight } from './from.ts';
+import { bindGroupBy, bindLimit, bindOrderBy, type Results } from './order-by.ts';
+import { outputColumn, valuesQuery } from './output-columns.ts';
+import { bindResultColumns } from './result-columns.ts';
+import { nestedScope, rowSource, type Scope, type SelectState } from './scope.ts';
+import { collationOf } from './traits.ts';
+import type { Expr, QuerySource, SelectQuery, TableSource, ValuesQuery } from './tree.ts';
+import { columnsUsedBy } from './walk.ts';
+import { checkNamedWindows } from './window.ts';
+
+export { bindResultColumns } from './result-columns.ts';
+
+export interface BoundCore extends Results {
+  readonly query: SelectQuery | ValuesQuery;
+}
+
+function newState(core?: QueryCore): SelectState {
+  return { aggregates: undefined, windows: undefined, namedWindows: core?.windows ?? [] };
+}
+
+function bindTerms(condition: Expression | undefined, scope: Scope): Expr[] {
+  return condition ? conjuncts(scope.bindExpression(condition, scope)) : [];
+}
+
+/** The authorizer hears of a table even where no column of it is read, and may turn the select into one with no rows. */
+function authorizeSelect(query: SelectQuery, scope: Scope): void {
+  const used = new Set(columnsUsedBy(query).map((column) => column.source));
+  for (const { source } of query.from) {
+    const relation = relationOf(source);
+    if (relation && relation.kind !== 'view' && !used.has(source)) authorize(scope, 'SQLITE_READ', relation.name, '');
+  }
+}
+
+function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer: Scope): BoundCore {
+  const query = emptySelect();
+  const state = newState(core);
+  const isAllowed = authorize(outer, 'SQLITE_SELECT');
+  const rows = nestedScope(outer, bindSources(core.from, outer), state);
+  checkNamedWindows(core.windows, rows);
+  const { outputs, columns, aliases } = bindResultColumns(core.columns, {
+    ...rows,
+    allowsAggregates: true,
+    allowsWindows: true,
+  });
+  const isAggregate = state.aggregates !== undefined || core.groupBy.length > 0;
+  const filters: Scope = { ...rows, aliases, allowsAggregates: isAggregate };
+  if (core.having && !isAggregate)
+    throw sqlError('HAVING clause on a non-aggregate query', { offset: core.having.start });
+  query.having = bindTerms(core.having, filters);
+  const where = bindTerms(core.where, filters);
+  bindJoins(query, core.from, filters);
+  query.where = [...where, ...query.where];
+
+  const scope: Scope = { ...filters, allowsAggregates: true, allowsWindows: true };
+  if (orderBy.length > 0) query.orderBy = bindOrderBy(orderBy, { outputs, scope });
+  if (core.groupBy.length > 0)
+    query.groupBy = bindGroupBy(core.groupBy, { outputs, scope: { ...scope, allowsWindows: false } });
+  for (const { expr } of query.groupBy) {
+    if (readsSource(expr, state.aggregates?.source))
+      throw sqlError('aggregate functions are not allowed in the GROUP BY clause');
+  }
+  // Aggregates that only ORDER BY calls stay without a source, which code generation reports as a misuse.
+  if (isAggregate) query.aggregates = state.aggregates ?? { source: rowSource('', undefined, []), calls: [] };
+  query.windows = state.windows;
+  query.outputs = outputs;
+  query.columns = columns;
+  if (core.distinct) query.distinct = outputs.map((output) => collationOf(output, scope));
+  if (outer.context.authorizer) authorizeSelect(query, scope);
+  if (!isAllowed) query.limit = { count: literal(0), offset: undefined };
+  return { query, outputs, scope };
+}
+
+/** A row of VALUES that calls an aggregate or a window function is a select of its own. */
+function bindValues(written: readonly (readonly Expression[])[], outer: Scope): BoundCore {
+  const state = newState();
+  const scope: Scope = { ...nestedScope(outer, [], state), allowsAggregates: true, allowsWindows: true };
+  const rows = written.map((row) => {
+    const exprs = row.map((expression) => scope.bindExpression(expression, scope));
+    const { aggregates, windows } = state;
+    if (!aggregates && !windows) return exprs;
+    state.aggregates = state.windows = undefined;
+    const columns = exprs.map((expr) => outputColumn(expr, '', ''));
+    const query: SelectQuery = { ...emptySelect(), aggregates, windows, columns, outputs: exprs };
+    return exprs.map((_, column): Expr => ({ kind: 'subquery', query, column, args: [] }));
+  });
+  if (rows[0].length > outer.context.limits.column) throw sqlError('too many columns in result set');
+  const query = valuesQuery(rows);
+  const aliases = new Map(query.columns.map(({ name }, i) => [name, rows[0][i]]));
+  return { query, outputs: rows[0], scope: { ...scope, aliases } };
+}
+
+/** `orderBy` is given only where the core is the whole select. */
+export function bindCore(core: SelectCore, scope: Scope, orderBy: readonly OrderingTerm[] = []): BoundCore {
+  return core.kind === 'values' ? bindValues(core.rows, scope) : bindQueryCore(core, orderBy, scope);
+}
+
+export interface WriteClauses {
+  readonly target: Target;
+  readonly from?: readonly FromItem[];
+  readonly where: Expression | undefined;
+  readonly orderBy: readonly OrderingTerm[];
+  readonly limit: Limit | undefined;
+}
+
+export interface TargetQuery {
+  /** It has no outputs until the caller adds them. */
+  readonly query: SelectQuery;
+  readonly source: TableSource | QuerySource;
+  readonly scope: Scope;
+}
+
+const INNER_JOIN: Join = { type: 'inner', natural: false, on: undefined, using: undefined };
+
+export function bindTargetQuery({ target, from = [], where, orderBy, limit }: WriteClauses, outer: Scope): TargetQuery {
+  const table: FromItem = { ...target, kind: 'table', args: undefined, join: INNER_JOIN };
+  // The joins of an UPDATE's FROM are among its own tables, so they go in brackets where the target could join in.
+  const isSelfContained = from.some(({ join }) => join.natural || join.using || keepsUnmatchedRight(join.type));
+  const others: readonly FromItem[] = isSelfContained
+    ? [{ kind: 'nested', items: from, alias: undefined, join: INNER_JOIN }]
+    : from;
+  const items = [...bindSources([table], { ...outer, commonTables: undefined }), ...bindSources(others, outer)];
+  const [{ source, name = '' }] = items;
+  if (source.kind !== 'table' && source.kind !== 'query')
+    throw sqlError(`table ${target.name.text} may not be modified`);
+  if (
+    items.slice(1).some((item) => relationOf(item.source) === relationOf(source) && sameName(item.name ?? '', name))
+  ) {
+    throw sqlError(`target object/alias may not appear in FROM clause: ${name}`);
+  }
+  const query = emptySelect();
+  const scope = nestedScope(outer, items, newState());
+  query.where = bindTerms(where, scope);
+  bindJoins(query, [table, ...others], scope);
+  query.orderBy = bindOrderBy(orderBy, { outputs: [], scope });
+  query.limit = bindLimit(limit, scope);
+  return { query, source, scope };
+}
