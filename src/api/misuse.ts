@@ -1,5 +1,6 @@
 // Errors for calls that can never be right. Each says what to do instead.
 import { SqliteError } from '../error.ts';
+import { didYouMean, sameName } from '../names.ts';
 
 export function misuse(message: string, hint?: string): SqliteError {
   return new SqliteError('SQLITE_MISUSE', message, { hint });
@@ -34,6 +35,30 @@ export function requireOneOf<T extends string>(
 ): asserts value is T {
   if (!choices.some((choice) => choice === value)) {
     throw misuse(`${what} must be one of ${choices.map((choice) => `'${choice}'`).join(', ')}`);
+  }
+}
+
+/** The `typeof` of an option, or the strings that it may be. */
+type OptionType = 'boolean' | 'number' | 'object' | readonly string[];
+
+/** Refuses an option that is unknown, and so would do nothing, or of the wrong type. */
+export function requireOptions(options: unknown, types: Readonly<Record<string, OptionType>>): void {
+  if (typeof options !== 'object' || options === null) {
+    throw misuse(`options must be an object, not ${describeKind(options)}`, 'pass {} for the defaults');
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(types, name)) {
+      const known = Object.keys(types);
+      const twin = known.find((other) => sameName(other, name));
+      const hint = twin === undefined ? didYouMean(name, known) : `did you mean "${twin}"?`;
+      throw misuse(`unknown option: ${name}`, hint ?? `the options are ${known.join(', ')}`);
+    }
+    const type = types[name];
+    if (value === undefined) continue;
+    if (typeof type !== 'string') requireOneOf(value, type, `the option ${name}`);
+    else if (typeof value !== type || value === null) {
+      throw misuse(`the option ${name} must be of type ${type}, not ${describeKind(value)}`);
+    }
   }
 }
 

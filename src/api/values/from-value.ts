@@ -5,13 +5,13 @@ import { type Value, WholeReal } from '../../storage/value/value.ts';
 import type { SqlValue } from './types.ts';
 
 export function fromValue(value: Value): SqlValue {
-  if (typeof value === 'string') return value.isWellFormed() ? value : repairText(value);
+  if (typeof value === 'string') return fromText(value);
   if (typeof value !== 'object' || value === null) return value;
   // The engine shares a BLOB between rows and runs, so the user gets a copy.
   return value instanceof WholeReal ? value.value : cloneBytes(value, 0, value.length);
 }
 
 /** Bytes that are not UTF-8 read as U+FFFD, as they do through every other driver. */
-function repairText(text: string): string {
-  return new TextDecoder('utf-8', { ignoreBOM: true }).decode(encodeText(text, 'UTF-8'));
+export function fromText(text: string): string {
+  return text.isWellFormed() ? text : new TextDecoder('utf-8', { ignoreBOM: true }).decode(encodeText(text, 'UTF-8'));
 }
