@@ -1,4 +1,3 @@
-import { SqliteError } from '../../error.ts';
 import { type ChangeStamp, type DatabaseFile, sameStamp, type Vfs, type VfsFile } from '../vfs/vfs.ts';
 import { indexWal, type WalIndex } from './wal-reader.ts';
 
@@ -72,18 +71,15 @@ export class ForeignWal {
     this.databaseStamp = this.database.changeStamp?.();
   }
 
-  /** Throws if the owner has been back since `refresh`. */
-  checkUndisturbed(): void {
+  /** Whether the owner has written since `refresh`. */
+  isDisturbed(): boolean {
     const log = this.vfs.openExisting(this.path);
     try {
       const sameLog = (log?.size() ?? 0) === 0 ? this.logSize === 0 : sameStamp(this.logStamp, log?.changeStamp?.());
-      if (sameLog && sameStamp(this.databaseStamp, this.database.changeStamp?.())) return;
+      return !sameLog || !sameStamp(this.databaseStamp, this.database.changeStamp?.());
     } finally {
       log?.close();
     }
-    throw new SqliteError('SQLITE_BUSY', undefined, {
-      hint: 'native SQLite changed this WAL-mode file during the transaction: roll back and try again',
-    });
   }
 
   overlay(target: Uint8Array, firstPage: number): void {

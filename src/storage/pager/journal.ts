@@ -5,8 +5,6 @@ import type { Changes } from './page-store.ts';
  * serves one transaction, and is called only under the Exclusive lock.
  */
 export interface Journal {
-  /** Where other programs would find the journal; undefined if it cannot outlive a crash. */
-  readonly path: string | undefined;
   /** Writes pages of a transaction that goes on. */
   spill(changes: Changes): void;
   /** Writes the last pages, and gives the database its new `size` in bytes. */
@@ -15,7 +13,8 @@ export interface Journal {
   finishCommit(): void;
   /** Throws if another program has interfered with what was spilled. */
   checkIntact(): void;
-  rollBack(): void;
+  /** Returns false if it is too late, so that only recovery can tell what the file holds. */
+  rollBack(): boolean;
   /** Frees what the journal holds, and leaves its file as it is. */
   close(): void;
 }

@@ -24,17 +24,12 @@ import {
   setWalMode,
   stampHeader,
 } from '../format/header.ts';
-import { Page } from './page.ts';
-import { PageAllocator } from './page-allocator.ts';
-import { PageCache } from './page-cache.ts';
+import type { Page } from './page.ts';
+import type { PageCache } from './page-cache.ts';
+import { PagePool } from './page-pool.ts';
 import type { Changes, PageStore, Snapshot } from './page-store.ts';
 import type { JournalMode, PagerSettings } from './settings.ts';
 import { type RestorePage, UndoLog } from './undo-log.ts';
-
-const MIN_CACHE_PAGES = 10;
-const READ_AHEAD_BYTES = 64 * 1024;
-/** How many misses in ascending order look like a scan. */
-const SCAN_STREAK = 2;
 
 export class Pager {
   readonly settings: PagerSettings;
@@ -50,23 +45,20 @@ export class Pager {
   /** The I/O error after which this transaction can only be rolled back. */
   failure: unknown = undefined;
 
-  private readonly cache = new PageCache();
-  private readonly allocator = new PageAllocator();
+  private readonly pool: PagePool;
+  private readonly cache: PageCache;
   private readonly undo: UndoLog;
-  private readonly inMemory: boolean;
-  /** Every dirty page, and some that have since been dropped. Always empty in memory. */
-  private dirtyPages: Page[] = [];
+  private spilled = false;
   /** The number of dirty pages at which to think about spilling. */
   private spillAt = 0;
-  private nextInScan = 0;
-  private scanStreak = 0;
   /** The length in bytes of content with another page size, which takes effect at the commit. */
   private resizedLength: number | undefined = undefined;
 
   constructor(store: PageStore, settings: PagerSettings) {
     this.store = store;
     this.settings = settings;
-    this.inMemory = store.kind === 'memory';
+    this.pool = new PagePool(store, settings);
+    this.cache = this.pool.cache;
     this.undo = new UndoLog(store.vfs);
   }
 
@@ -102,7 +94,7 @@ export class Pager {
 
   getPage(number: number): Page {
     const page = this.cache.get(number);
-    if (page === undefined) return this.load(number);
+    if (page === undefined) return this.pool.load(number, this.pageCount, this.pageSize);
     page.used = true;
     return page;
   }
@@ -117,10 +109,9 @@ export class Pager {
     const number = this.pageCount + (this.pageCount + 1 === lockBytePage(this.pageSize) ? 2 : 1);
     if (number > this.settings.maxPageCount) throw new SqliteError('SQLITE_FULL');
     this.pageCount = number;
-    const page = this.addBlankPage(number);
+    const page = this.pool.create(number, this.pageSize);
     page.data.fill(0);
     page.savedAt = this.undo.epoch;
-    this.markDirty(page);
     return page;
   }
 
@@ -133,18 +124,18 @@ export class Pager {
       const page = this.getPage(this.pageCount);
       this.makeWritable(page);
       this.undo.release(page);
-      this.drop(page);
+      this.pool.drop(page.number);
     }
   }
 
   /** A safe point: call it between B-tree operations, so that a large transaction stays within the cache's size. */
   spillIfFull(): void {
-    if (this.dirtyPages.length > this.spillAt) this.spill();
+    if (this.pool.dirty.length > this.spillAt) this.spill();
   }
 
   /** `PRAGMA shrink_memory`. */
   releaseMemory(): void {
-    if (!this.inMemory) this.cache.shrinkTo(0);
+    this.pool.evictClean();
   }
 
   // ---------------------------------------------------------------- transactions
@@ -249,7 +240,7 @@ export class Pager {
   get hasChanges(): boolean {
     const { undo } = this;
     return (
-      this.dirtyPages.length > 0 ||
+      this.pool.dirty.length > 0 ||
       undo.originals.length > 0 ||
       this.pageCount !== undo.originalPageCount ||
       this.spilled
@@ -276,7 +267,7 @@ export class Pager {
   finishCommit(): void {
     if (this.store.kind === 'file') {
       this.store.finishCommit();
-      this.markAllClean();
+      this.pool.markAllClean();
     }
     if (this.resizedLength !== undefined) this.applyNewPageSize(this.resizedLength);
     this.endWrite();
@@ -304,9 +295,8 @@ export class Pager {
     this.pageSize = pageSize;
     this.pageCount = pageCount;
     for (let number = 1; number <= pageCount; number++) {
-      const page = this.addBlankPage(number);
+      const page = this.pool.create(number, this.pageSize);
       page.data.fill(0).set(image.subarray((number - 1) * pageSize, number * pageSize));
-      this.markDirty(page);
     }
   }
 
@@ -325,99 +315,33 @@ export class Pager {
 
   // ---------------------------------------------------------------- inside
 
-  private spilled = false;
-
-  private get cacheLimit(): number {
-    const { cacheSize } = this.settings;
-    return Math.max(MIN_CACHE_PAGES, cacheSize >= 0 ? cacheSize : Math.floor((-1024 * cacheSize) / this.pageSize));
-  }
-
   private requireWriting(): void {
     if (this.state !== 'writing') throw new SqliteError('SQLITE_INTERNAL', 'a page was changed outside a transaction');
   }
 
-  private load(number: number): Page {
-    if (!(number >= 1 && number <= this.pageCount)) throw corruptError(`there is no page ${number}`);
-    const { pageSize } = this;
-    const count = this.pagesToRead(number);
-    const bytes = this.allocator.allocate(count * pageSize);
-    this.store.read(bytes, number, pageSize);
-    this.makeRoom(count);
-    for (let i = 1; i < count; i++)
-      this.cache.add(new Page(number + i, bytes.subarray(i * pageSize, (i + 1) * pageSize)));
-    const page = new Page(number, count === 1 ? bytes : bytes.subarray(0, pageSize));
-    this.cache.add(page);
-    return page;
-  }
-
-  /** Reads further ahead the longer a scan goes on. */
-  private pagesToRead(number: number): number {
-    const gap = number - this.nextInScan;
-    this.scanStreak = gap >= 0 && gap <= 2 ? this.scanStreak + 1 : 0;
-    let count = 1;
-    if (this.scanStreak >= SCAN_STREAK) {
-      const most = Math.min(2 * this.scanStreak, READ_AHEAD_BYTES / this.pageSize, this.cacheLimit >> 3);
-      while (count < most && number + count <= this.pageCount && this.cache.get(number + count) === undefined) count++;
-    }
-    this.nextInScan = number + count;
-    return count;
-  }
-
-  /** Clean pages keep a quarter of the cache however many are dirty, so that the upper levels of trees stay in it. */
-  private makeRoom(count: number): void {
-    if (this.inMemory) return;
-    const limit = this.cacheLimit;
-    const size = Math.max(limit, this.dirtyPages.length + (limit >> 2)) - count;
-    if (this.cache.size > size) this.cache.shrinkTo(size);
-  }
-
-  private addBlankPage(number: number): Page {
-    this.makeRoom(1);
-    const page = new Page(number, this.allocator.allocate(this.pageSize));
-    this.cache.add(page);
-    return page;
-  }
-
   private prepareChange(page: Page): void {
     this.requireWriting();
-    if (this.cache.get(page.number) !== page) this.readmit(page);
+    if (page.number > this.pageCount) throw corruptError(`there is no page ${page.number}`);
+    this.pool.readmit(page);
     this.undo.save(page);
-    this.markDirty(page);
-  }
-
-  private readmit(page: Page): void {
-    const twin = this.cache.get(page.number);
-    if (twin?.dirty || page.number > this.pageCount) throw corruptError(`page ${page.number} is in use twice`);
-    if (twin !== undefined) this.cache.remove(twin);
-    this.cache.add(page);
-  }
-
-  private markDirty(page: Page): void {
-    if (page.dirty || this.inMemory) return;
-    page.dirty = true;
-    this.dirtyPages.push(page);
-  }
-
-  private markAllClean(): void {
-    for (const page of this.dirtyPages) page.dirty = false;
-    this.dirtyPages = [];
+    this.pool.markDirty(page);
   }
 
   private changes(): Changes {
-    const pages = this.dirtyPages.filter((page) => page.dirty).sort((a, b) => a.number - b.number);
+    const pages = this.pool.dirtyInOrder();
     const { originals, originalPageCount } = this.undo;
     return { pages, pageSize: this.pageSize, originals, originalPageCount };
   }
 
   private spill(): void {
-    const limit = this.cacheLimit;
-    const count = this.dirtyPages.length;
+    const limit = this.pool.limit(this.pageSize);
+    const count = this.pool.dirty.length;
     if (count <= limit || !this.settings.cacheSpill || !this.writeDirtyPages()) {
       this.spillAt = count <= limit ? limit : count + Math.max(limit, count >> 2);
       return;
     }
-    for (const page of this.dirtyPages) this.undo.release(page);
-    this.markAllClean();
+    for (const page of this.pool.dirty) this.undo.release(page);
+    this.pool.markAllClean();
     this.spilled = true;
     this.spillAt = limit;
   }
@@ -432,13 +356,10 @@ export class Pager {
     }
   }
 
-  private restore(number: number, image: Uint8Array): Page {
-    const page = this.cache.get(number) ?? this.addBlankPage(number);
+  private restore(number: number, image: Uint8Array): void {
+    const page = this.pool.create(number, this.pageSize);
     page.data.set(image);
-    page.parsed = undefined;
     page.savedAt = this.undo.restoredEpoch;
-    this.markDirty(page);
-    return page;
   }
 
   private readonly restoreAsChange: RestorePage = (number, image) => {
@@ -453,7 +374,7 @@ export class Pager {
         this.restore(number, image);
         if (this.store.kind === 'temporary') this.spillWhileRollingBack();
       });
-      if (this.store.kind === 'file') this.markAllClean();
+      if (this.store.kind === 'file') this.pool.markAllClean();
     } catch (error) {
       this.dropCache();
       this.store.abandon(error);
@@ -469,23 +390,13 @@ export class Pager {
     }
   }
 
-  private drop(page: Page): void {
-    this.cache.remove(page);
-    page.dirty = false;
-    page.savedAt = 0;
-  }
-
   private dropPagesAfter(pageCount: number): void {
-    for (let number = pageCount + 1; number <= this.pageCount; number++) {
-      const page = this.cache.get(number);
-      if (page !== undefined) this.drop(page);
-    }
+    for (let number = pageCount + 1; number <= this.pageCount; number++) this.pool.drop(number);
     this.pageCount = pageCount;
   }
 
   private dropCache(): void {
-    this.markAllClean();
-    this.cache.clear();
+    this.pool.dropAll();
     this.generation++;
   }
 

@@ -16,6 +16,9 @@ import { type JournalMode, type PagerSettings, Synchronous } from './settings.ts
 
 /** How long to wait for native SQLite to finish playing our journal back. */
 const PLAYBACK_WAIT_MS = 10_000;
+/** The least time to wait for a native reader, once it is too late to return SQLITE_BUSY. */
+const READER_WAIT_MS = 250;
+const POLL_MS = 0.1;
 
 function interference(): SqliteError {
   return new SqliteError('SQLITE_IOERR_LOCK', undefined, {
@@ -24,7 +27,7 @@ function interference(): SqliteError {
 }
 
 export class RollbackJournal implements Journal {
-  readonly path: string;
+  private readonly path: string;
   private readonly vfs: Vfs;
   private readonly database: DatabaseFile;
   private readonly settings: PagerSettings;
@@ -81,16 +84,17 @@ export class RollbackJournal implements Journal {
     if (this.journal?.file.isDeleted?.()) throw interference();
   }
 
-  rollBack(): void {
+  rollBack(): boolean {
     const { journal } = this;
-    if (journal === undefined || this.pastCommitPoint) return;
+    if (journal === undefined || this.pastCommitPoint) return !this.pastCommitPoint;
     const foreign = journal.file.isDeleted?.() === true;
     if (foreign) this.awaitNativePlayback();
-    if (this.databaseTouched && !(foreign && this.isOvertaken())) {
+    if (this.databaseTouched && !((foreign || this.isHidden) && this.isOvertaken())) {
       playBack(journal.file, this.database);
       this.syncDatabase();
     }
     if (!foreign) journal.retire(this.mode);
+    return true;
   }
 
   close(): void {
@@ -108,9 +112,9 @@ export class RollbackJournal implements Journal {
 
   /** A native reader that came before the journal was sealed has not seen it, and must not see the file change. */
   private awaitNativeReaders(): void {
-    const deadline = Date.now() + this.settings.busyTimeout;
+    const deadline = Date.now() + Math.max(this.settings.busyTimeout, READER_WAIT_MS);
     while ((this.database.nativeLock?.() ?? Lock.None) > Lock.None && !this.journal?.file.isDeleted?.()) {
-      if (Date.now() >= deadline || !this.vfs.sleep(0.2)) throw interference();
+      if (Date.now() >= deadline || !this.vfs.sleep(POLL_MS)) throw interference();
     }
     if (this.isOvertaken()) throw interference();
     if (this.whole === undefined) this.checkIntact();
@@ -118,8 +122,12 @@ export class RollbackJournal implements Journal {
   }
 
   private awaitNativePlayback(): void {
-    const deadline = Date.now() + PLAYBACK_WAIT_MS;
-    while ((this.database.nativeLock?.() ?? Lock.None) >= Lock.Pending && Date.now() < deadline) this.vfs.sleep(0.2);
+    this.awaitNativeBelow(Lock.Pending, PLAYBACK_WAIT_MS);
+  }
+
+  private awaitNativeBelow(level: Lock, milliseconds: number): void {
+    const deadline = Date.now() + milliseconds;
+    while ((this.database.nativeLock?.() ?? Lock.None) >= level && Date.now() < deadline) this.vfs.sleep(POLL_MS);
   }
 
   private get isHidden(): boolean {
@@ -165,6 +173,8 @@ export class RollbackJournal implements Journal {
     this.journal = hidden;
     this.mode = 'delete';
     hidden.append(changes, undefined);
+    this.awaitNativeBelow(Lock.Shared, READER_WAIT_MS);
+    if (this.isOvertaken()) throw interference();
   }
 
   private redo(): void {

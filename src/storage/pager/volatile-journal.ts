@@ -6,7 +6,6 @@ import { type PagerSettings, Synchronous } from './settings.ts';
 
 /** Journal modes MEMORY and OFF: the originals stay in the undo log, so ROLLBACK works but a crash can tear the file. */
 export class VolatileJournal implements Journal {
-  readonly path = undefined;
   private readonly database: VfsFile;
   private readonly settings: PagerSettings;
   private written: Changes | undefined = undefined;
@@ -26,18 +25,27 @@ export class VolatileJournal implements Journal {
     this.settle(size);
   }
 
-  rollBack(): void {
-    if (this.written === undefined) return;
-    const { originals, originalPageCount, pageSize } = this.written;
-    for (let i = 0; i < originals.length; i++) {
-      this.database.write(originals.imageAt(i), (originals.numberAt(i) - 1) * pageSize);
+  /** No recovery can finish this later, so a failure gets a second try. */
+  rollBack(): boolean {
+    if (this.written === undefined) return true;
+    try {
+      this.restore(this.written);
+    } catch {
+      this.restore(this.written);
     }
-    this.settle(originalPageCount * pageSize);
+    return true;
   }
 
   finishCommit(): void {}
   checkIntact(): void {}
   close(): void {}
+
+  private restore({ originals, originalPageCount, pageSize }: Changes): void {
+    for (let i = 0; i < originals.length; i++) {
+      this.database.write(originals.imageAt(i), (originals.numberAt(i) - 1) * pageSize);
+    }
+    this.settle(originalPageCount * pageSize);
+  }
 
   private settle(size: number): void {
     if (this.database.size() !== size) this.database.truncate(size);

@@ -68,7 +68,7 @@ function levelOf(kind: string, first: number, last: number): Lock {
 
 /** The highest lock that native SQLite holds on the file; undefined where that cannot be seen. */
 export function nativeLockOn(file: FileId): Lock | undefined {
-  return locksOn(file)?.reduce<Lock>((highest, { level }) => (level > highest ? level : highest), Lock.None);
+  return locksOn(file)?.reduce<number>((highest, { level }) => Math.max(highest, level), Lock.None) as Lock | undefined;
 }
 
 /** Whether closing a descriptor of the file would drop a lock of a native SQLite in this process. */
