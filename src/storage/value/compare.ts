@@ -29,7 +29,7 @@ export function compareBytes(
   bStart: number,
   bSize: number,
 ): number {
-  const shared = aSize < bSize ? aSize : bSize;
+  const shared = Math.min(aSize, bSize);
   for (let i = 0; i < shared; i++) {
     const difference = a[aStart + i] - b[bStart + i];
     if (difference !== 0) return difference;

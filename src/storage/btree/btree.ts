@@ -1,0 +1,222 @@
+// The trees of one database file. Transactions and savepoints are the pager's; everything here runs inside one.
+import { SqliteError } from '../../error.ts';
+import { HeaderField, initializeHeader } from '../format/header.ts';
+import { INDEX_LEAF, initializePage, LEAF, pageType, TABLE_LEAF } from '../format/tree-page.ts';
+import type { Pager } from '../pager/pager.ts';
+import type { KeyField } from '../value/collation.ts';
+import type { TextEncoding } from '../value/value.ts';
+import { allocateRoot, freeRoot, shrinkFile } from './auto-vacuum.ts';
+import { Tree } from './cursor.ts';
+import { allocatePage, freePage } from './freelist.ts';
+import { IndexCursor } from './index-cursor.ts';
+import { checkStructure, type StructureReport } from './structure-check.ts';
+import { TableCursor } from './table-cursor.ts';
+import { ENCODINGS, LATEST_SCHEMA_FORMAT, type SecureDelete, TreeFile } from './tree-file.ts';
+import { clearTree, countEntries } from './tree-walk.ts';
+
+export const SCHEMA_ROOT = 1;
+
+/** A WITHOUT ROWID table is stored as an index. */
+export type TreeKind = 'table' | 'index';
+export type AutoVacuum = 'none' | 'full' | 'incremental';
+
+export class Btree {
+  readonly pager: Pager;
+  /** What an empty file is given at its first write. */
+  readonly newFile = { autoVacuum: 'none' as AutoVacuum, reservedBytes: 0 };
+  private readonly file: TreeFile;
+  private readonly trees = new Map<number, Tree>();
+
+  constructor(pager: Pager) {
+    this.pager = pager;
+    this.file = new TreeFile(pager);
+  }
+
+  // ---------------------------------------------------------------- cursors
+
+  /** A closed cursor, which can be opened and closed any number of times, in any transaction. */
+  tableCursor(root: number): TableCursor {
+    return new TableCursor(this.file, this.tree(root));
+  }
+
+  indexCursor(root: number, fields: readonly KeyField[]): IndexCursor {
+    return new IndexCursor(this.file, this.tree(root), fields);
+  }
+
+  private tree(root: number): Tree {
+    let tree = this.trees.get(root);
+    if (tree === undefined) {
+      tree = new Tree(root);
+      this.trees.set(root, tree);
+    }
+    return tree;
+  }
+
+  /** Makes every cursor let go of its pages. It comes before whatever changes pages under them, such as a rollback. */
+  saveCursors(): void {
+    for (const tree of this.trees.values()) tree.saveCursors();
+    this.file.epoch++;
+  }
+
+  // ---------------------------------------------------------------- trees
+
+  /** Returns the root page. */
+  createTree(kind: TreeKind): number {
+    const file = this.writableFile();
+    if (file.pointerMap) this.saveCursors();
+    const root = file.pointerMap ? allocateRoot(file, file.pointerMap) : allocatePage(file);
+    initializePage(root, kind === 'table' ? TABLE_LEAF : INDEX_LEAF, file.format.usableSize);
+    this.tree(root.number).version++;
+    return root.number;
+  }
+
+  /** Removes every entry, and returns how many there were. */
+  clearTree(root: number): number {
+    const file = this.writableFile();
+    const tree = this.tree(root);
+    tree.saveCursors();
+    tree.version++;
+    return clearTree(file, root);
+  }
+
+  /** In an auto-vacuum file another tree's root may move to `root`: then returns the number that it had. */
+  dropTree(root: number): number | undefined {
+    const { file } = this;
+    this.clearTree(root);
+    if (file.pointerMap === undefined) {
+      freePage(file, root);
+      return undefined;
+    }
+    this.saveCursors();
+    return freeRoot(file, file.pointerMap, root);
+  }
+
+  countEntries(root: number): number {
+    return this.pager.pageCount === 0 ? 0 : countEntries(this.currentFile(), root);
+  }
+
+  treeKind(root: number): TreeKind {
+    return (pageType(this.currentFile().treePage(root)) | LEAF) === TABLE_LEAF ? 'table' : 'index';
+  }
+
+  /** Copies a tree of another file with the same encoding into an empty tree of the same kind, record by record. */
+  copyTree(source: Btree, sourceRoot: number, root: number): void {
+    const isTable = this.treeKind(root) === 'table';
+    const from = isTable ? source.tableCursor(sourceRoot) : source.indexCursor(sourceRoot, []);
+    const to = isTable ? this.tableCursor(root) : this.indexCursor(root, []);
+    try {
+      from.open();
+      to.open();
+      for (let more = from.first(); more; more = from.next()) {
+        from.load();
+        if (to instanceof IndexCursor) to.appendRecord(from.bytes, from.start, from.size);
+        else if (from instanceof TableCursor) to.insertRecord(from.rowid, from.bytes, from.start, from.size);
+      }
+    } finally {
+      from.close();
+      to.close();
+    }
+  }
+
+  /**
+   * The structural half of `PRAGMA integrity_check`. With `isWholeFile`, `roots` are all the trees there are, the
+   * schema table's included, and the freelist and unused pages are checked too.
+   */
+  checkStructure(roots: readonly number[], maxErrors: number, isWholeFile = true): StructureReport {
+    return checkStructure(this.currentFile(), roots, maxErrors, isWholeFile);
+  }
+
+  // ---------------------------------------------------------------- the header and settings
+
+  /** Unsigned; 0 in an empty file. */
+  getMeta(field: HeaderField): number {
+    return this.file.getField(field);
+  }
+
+  setMeta(field: HeaderField, value: number): void {
+    this.writableFile().setField(field, value);
+    if (field === HeaderField.schemaFormat || field === HeaderField.textEncoding) this.file.readHeader();
+  }
+
+  /** The file's own encoding; until it has one, the one last set. */
+  get encoding(): TextEncoding {
+    return this.pager.state === 'idle' ? this.file.encoding : this.currentFile().encoding;
+  }
+
+  set encoding(encoding: TextEncoding) {
+    this.file.encoding = this.file.encoder.encoding = encoding;
+  }
+
+  /** `SQLITE_LIMIT_LENGTH` for the records that cursors write. */
+  set maxRecordSize(size: number) {
+    this.file.encoder.maxSize = size;
+  }
+
+  get secureDelete(): SecureDelete {
+    return this.file.secureDelete;
+  }
+
+  set secureDelete(mode: SecureDelete) {
+    this.file.secureDelete = mode;
+  }
+
+  get reservedBytes(): number {
+    if (this.pager.pageCount === 0) return this.newFile.reservedBytes;
+    return this.pager.pageSize - this.currentFile().format.usableSize;
+  }
+
+  get autoVacuum(): AutoVacuum {
+    if (this.pager.pageCount === 0) return this.newFile.autoVacuum;
+    if (this.getMeta(HeaderField.largestRootPage) === 0) return 'none';
+    return this.getMeta(HeaderField.incrementalVacuum) === 0 ? 'full' : 'incremental';
+  }
+
+  /** Gives an empty file its first page. Creating a tree and setting a header field do so themselves. */
+  initialize(): void {
+    const { pager, file, newFile } = this;
+    if (pager.pageCount > 0) return;
+    const first = pager.appendPage();
+    initializeHeader(first.data, pager.pageSize, newFile.reservedBytes);
+    initializePage(first, TABLE_LEAF, pager.pageSize - newFile.reservedBytes);
+    file.setField(HeaderField.largestRootPage, newFile.autoVacuum === 'none' ? 0 : SCHEMA_ROOT);
+    file.setField(HeaderField.incrementalVacuum, newFile.autoVacuum === 'incremental' ? 1 : 0);
+    this.saveCursors();
+    file.readHeader();
+  }
+
+  /** Fixes the schema format and the encoding, which stay unset until a file gets its first schema object. */
+  initializeSchema(): void {
+    if (this.getMeta(HeaderField.schemaFormat) !== 0) return;
+    this.setMeta(HeaderField.textEncoding, ENCODINGS.indexOf(this.encoding) + 1);
+    this.setMeta(HeaderField.schemaFormat, LATEST_SCHEMA_FORMAT);
+  }
+
+  // ---------------------------------------------------------------- auto-vacuum
+
+  /** Gives back up to `limit` free pages, and returns how many. Only an auto-vacuum file can. */
+  incrementalVacuum(limit: number = Number.POSITIVE_INFINITY): number {
+    const file = this.currentFile();
+    if (file.pointerMap === undefined || this.getMeta(HeaderField.freelistCount) === 0) return 0;
+    this.saveCursors();
+    return shrinkFile(file, file.pointerMap, limit);
+  }
+
+  /** Comes before the pager's commit. */
+  beforeCommit(): void {
+    if (this.file.pointerMap !== undefined && this.pager.hasChanges && this.autoVacuum === 'full') {
+      this.incrementalVacuum();
+    }
+  }
+
+  private currentFile(): TreeFile {
+    this.file.refresh();
+    return this.file;
+  }
+
+  private writableFile(): TreeFile {
+    if (this.pager.state !== 'writing') throw new SqliteError('SQLITE_INTERNAL', 'no write transaction is open');
+    this.pager.spillIfFull();
+    this.initialize();
+    return this.currentFile();
+  }
+}

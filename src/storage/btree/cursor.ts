@@ -1,0 +1,338 @@
+// What table and index cursors share: moving, reading a payload, changing the entry at the cursor, and surviving
+// the changes of others.
+//
+// 1. Before a tree changes, every other open cursor on it is saved: it keeps its key and forgets its pages. It finds
+//    its place again when it is next used.
+// 2. A closed cursor is not told of changes. It keeps its pages as a place to start the next search, and drops them
+//    on opening if the tree's version or the file's epoch has moved.
+import { SqliteError } from '../../error.ts';
+import { PAGE_NUMBER_SIZE } from '../format/cell.ts';
+import { readUint32, writeUint32 } from '../format/header.ts';
+import { decodeField, decodeRecord, malformedRecord, recordPrefixSize } from '../format/record.ts';
+import { damagedPage, LEAF, MIN_CELL_SIZE, POINTER_SIZE } from '../format/tree-page.ts';
+import { readSizeVarint, varintLength, writeVarint } from '../format/varint.ts';
+import { copyBytes } from '../value/bytes.ts';
+import type { Integer, Value } from '../value/value.ts';
+import { holdCell, isSparse, mergePage, splitPage } from './balance.ts';
+import { freeOverflow, NO_BYTES, PayloadBuffer, writeOverflow } from './overflow.ts';
+import { checkedCellSize, freeSpace, removeCell, reserveCell } from './page-space.ts';
+import type { TreeFile } from './tree-file.ts';
+import { TreePath } from './tree-path.ts';
+
+/** Closed, past either end, or after a search that missed. */
+export const NOWHERE = 0;
+export const ON_ENTRY = 1;
+/** Its entry is gone. It is on a leaf, just before `slot`, and remembers the key. */
+export const IN_GAP = 2;
+/** It has only a key. */
+export const SAVED = 3;
+
+const ALL_FIELDS = 0x7fffffff;
+
+/** What the cursors on one tree share. */
+export class Tree {
+  readonly root: number;
+  /** Counts writes. */
+  version = 0;
+  firstOpen: Cursor | undefined = undefined;
+
+  constructor(root: number) {
+    this.root = root;
+  }
+
+  /** Call this before the tree changes, other than through `except`. */
+  saveCursors(except?: Cursor): void {
+    for (let cursor = this.firstOpen; cursor !== undefined; cursor = cursor.nextOpen) {
+      if (cursor !== except) cursor.save();
+    }
+  }
+}
+
+export abstract class Cursor extends TreePath {
+  /** After `load`, the record is the `size` bytes of `bytes` from `start`. They hold until the next move or write. */
+  bytes = NO_BYTES;
+  start = 0;
+  size = 0;
+  /** Whether `load` has anything to do. */
+  needsLoad = false;
+  isOpen = false;
+  nextOpen: Cursor | undefined = undefined;
+
+  protected state = NOWHERE;
+  /** The cell count while on an entry of a leaf, and otherwise 0: one test then tells if `next` is a simple step. */
+  protected stepLimit = 0;
+  protected maxLocal = 0;
+  protected usableSize = 0;
+  /** For a payload that overflows: how much of it is in `bytes`, and where it starts on its page. */
+  private loadedSize = 0;
+  private localStart = 0;
+  private readonly payload = new PayloadBuffer();
+  private readonly tree: Tree;
+  private seenVersion = -1;
+  private seenEpoch = -1;
+
+  constructor(file: TreeFile, tree: Tree, leafType: number) {
+    super(file, tree.root, leafType);
+    this.tree = tree;
+  }
+
+  /** Fills in the public fields from the cell at `slot`. */
+  protected abstract readCell(): void;
+  /** Remembers the key of the current entry. */
+  protected abstract keepKey(): void;
+  /** Searches for the remembered key. A miss ends on a leaf, where the key would be. */
+  protected abstract findKeptKey(): boolean;
+  /** Removes the current entry. `next` and `previous` then go to its neighbours. */
+  abstract delete(): void;
+  abstract next(): boolean;
+
+  /** Needs a transaction on the pager. On an open cursor, it only forgets the position. */
+  open(): void {
+    const { file, tree } = this;
+    file.refresh();
+    if (this.seenVersion !== tree.version || this.seenEpoch !== file.epoch) this.catchUp();
+    this.leave(NOWHERE);
+    if (this.isOpen) return;
+    this.isOpen = true;
+    this.nextOpen = tree.firstOpen;
+    tree.firstOpen = this;
+  }
+
+  private catchUp(): void {
+    const { format, epoch } = this.file;
+    this.isOnLeaf = false;
+    this.seenVersion = this.tree.version;
+    this.seenEpoch = epoch;
+    this.usableSize = format.usableSize;
+    this.maxLocal = format.maxLocal(this.leafType);
+  }
+
+  /** Harmless on a closed cursor. */
+  close(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    this.leave(NOWHERE);
+    let before = this.tree.firstOpen;
+    if (before === this) this.tree.firstOpen = this.nextOpen;
+    else {
+      while (before !== undefined && before.nextOpen !== this) before = before.nextOpen;
+      if (before !== undefined) before.nextOpen = this.nextOpen;
+    }
+    this.nextOpen = undefined;
+  }
+
+  // ---------------------------------------------------------------- moving
+
+  first(): boolean {
+    this.leave(NOWHERE);
+    this.enterRoot();
+    this.descendToStart(0);
+    return this.arrive(this.stepForward());
+  }
+
+  last(): boolean {
+    this.leave(NOWHERE);
+    this.enterRoot();
+    this.descendToEnd(this.count);
+    return this.arrive(this.stepBackward());
+  }
+
+  /** `next`, where it is more than a step along a leaf. */
+  protected advance(): boolean {
+    if (this.hasEntry()) {
+      if (this.isOnLeaf) this.slot++;
+      else this.descendToStart(this.slot + 1);
+    }
+    return this.state !== NOWHERE && this.arrive(this.stepForward());
+  }
+
+  previous(): boolean {
+    if (this.hasEntry() && !this.isOnLeaf) this.descendToEnd(this.slot);
+    return this.state !== NOWHERE && this.arrive(this.stepBackward());
+  }
+
+  /** Whether the cursor is on an entry that still exists. */
+  hasEntry(): boolean {
+    if (this.state === SAVED) this.restore();
+    return this.state === ON_ENTRY;
+  }
+
+  /** Ends a move, on the entry at `slot` if there is one. */
+  protected arrive(found: boolean): boolean {
+    if (found) {
+      this.state = ON_ENTRY;
+      this.stepLimit = this.isOnLeaf ? this.count : 0;
+      this.readCell();
+    } else {
+      this.leave(NOWHERE);
+    }
+    return found;
+  }
+
+  protected leave(state: number): void {
+    this.state = state;
+    this.stepLimit = 0;
+    this.needsLoad = true;
+  }
+
+  save(): void {
+    if (this.state === ON_ENTRY) this.keepKey();
+    this.leave(this.state === NOWHERE ? NOWHERE : SAVED);
+    this.isOnLeaf = false;
+  }
+
+  private restore(): void {
+    if (this.findKeptKey()) this.arrive(true);
+    else this.leave(IN_GAP);
+  }
+
+  // ---------------------------------------------------------------- reading
+
+  /** Sets the public fields for the payload at `start` on the current page. */
+  protected setPayload(start: number, size: number): void {
+    this.bytes = this.data;
+    this.start = start;
+    this.size = size;
+    this.needsLoad = false;
+    if (!(size <= this.maxLocal && start + size <= this.usableSize)) this.noteOverflow();
+  }
+
+  private noteOverflow(): void {
+    this.localStart = this.start;
+    this.loadedSize = this.file.format.localSize(this.size, this.leafType);
+    this.needsLoad = true;
+    if (this.start + this.loadedSize + PAGE_NUMBER_SIZE <= this.usableSize) return;
+    this.leave(NOWHERE);
+    throw damagedPage(this.page, 'has a cell out of bounds');
+  }
+
+  /**
+   * Makes the record's header and its first `fieldCount` fields readable in `bytes`. Where the cursor has no entry,
+   * the record has no fields.
+   */
+  load(fieldCount: number = ALL_FIELDS): void {
+    if (this.needsLoad) this.loadSlowly(fieldCount);
+  }
+
+  private loadSlowly(fieldCount: number): void {
+    if (!this.hasEntry()) {
+      this.bytes = this.payload.reserve(1);
+      this.bytes[0] = this.size = 1;
+      this.start = 0;
+    } else if (this.needsLoad) {
+      this.loadPrefix(fieldCount === ALL_FIELDS ? this.size : readSizeVarint(this.bytes, this.start));
+      if (this.needsLoad) this.loadPrefix(recordPrefixSize(this.bytes, this.start, fieldCount));
+    }
+  }
+
+  private loadPrefix(size: number): void {
+    if (size <= this.loadedSize) return;
+    if (size > this.size) throw malformedRecord();
+    // Doubling keeps the cost linear when fields are asked for one by one.
+    const wanted = Math.min(Math.max(size, 2 * this.loadedSize), this.size);
+    this.bytes = this.payload.gather(this.file, this.page, this.localStart, this.size, wanted);
+    this.start = 0;
+    this.loadedSize = wanted;
+    this.needsLoad = wanted < this.size;
+  }
+
+  /** One field; undefined where the record is too short to have it. */
+  field(index: number): Value | undefined {
+    this.load(index + 1);
+    return decodeField(this.bytes, this.start, this.size, this.file.encoding, index);
+  }
+
+  /** Reads up to `limit` leading fields into `values`, and returns how many there were. */
+  readFields(values: Value[], limit: number = ALL_FIELDS): number {
+    this.load(limit);
+    return decodeRecord(this.bytes, this.start, this.size, this.file.encoding, values, limit);
+  }
+
+  // ---------------------------------------------------------------- writing
+
+  /** Comes after the search for the place to change, and before the change. */
+  protected beginChange(): void {
+    const { tree } = this;
+    const { pager } = this.file;
+    if (!this.isOpen) throw new SqliteError('SQLITE_INTERNAL', 'a closed cursor cannot write');
+    if (tree.firstOpen !== this || this.nextOpen !== undefined) tree.saveCursors(this);
+    this.seenVersion = ++tree.version;
+    pager.spillIfFull();
+    pager.makeWritable(this.page);
+  }
+
+  /**
+   * Writes a record at `slot`, before the cell that is there or, with `replace`, over it. Returns false if pages had
+   * to be balanced, which leaves the cursor saved: the caller supplies the key.
+   */
+  protected put(bytes: Uint8Array, start: number, size: number, rowid: Integer | undefined, replace: boolean): boolean {
+    const { file, page } = this;
+    const { format } = file;
+    const local = size <= this.maxLocal ? size : format.localSize(size, this.leafType);
+    const links = (this.isOnLeaf ? 0 : PAGE_NUMBER_SIZE) + (local < size ? PAGE_NUMBER_SIZE : 0);
+    const keys = varintLength(size) + (rowid === undefined ? 0 : varintLength(rowid));
+    const cellSize = Math.max(links + keys + local, MIN_CELL_SIZE);
+    const child = this.isOnLeaf ? 0 : readUint32(page.data, this.cellAt(this.slot));
+    this.beginChange();
+
+    const oldSize = replace ? this.vacate(cellSize) : 0;
+    const overflow = local < size ? writeOverflow(file, bytes, start + local, start + size, page.number) : 0;
+    const cell = oldSize === cellSize ? this.cellAt(this.slot) : reserveCell(page, this.slot, cellSize, format);
+    const target = cell === 0 ? holdCell(this.slot, cellSize) : page.data;
+    if (!this.isOnLeaf) writeUint32(target, cell, child);
+    let at = writeVarint(target, this.isOnLeaf ? cell : cell + PAGE_NUMBER_SIZE, size);
+    if (rowid !== undefined) at = writeVarint(target, at, rowid);
+    copyBytes(bytes, start, local, target, at);
+    if (overflow !== 0) writeUint32(target, at + local, overflow);
+
+    if (cell === 0) {
+      this.forgetPath();
+      splitPage(file, this);
+      return false;
+    }
+    if (!replace) this.count++;
+    if (oldSize > cellSize && this.isOnLeaf && !this.mergeIfSparse(oldSize - cellSize)) return false;
+    this.state = ON_ENTRY;
+    this.stepLimit = this.isOnLeaf ? this.count : 0;
+    this.setPayload(at, size);
+    return true;
+  }
+
+  /** Gives up the cell at `slot`, but leaves it in place if it has `keptSize` bytes. Returns its size. */
+  private vacate(keptSize: number): number {
+    const { file, page } = this;
+    const at = this.cellAt(this.slot);
+    const size = checkedCellSize(page, at, file.format);
+    const type = this.isOnLeaf ? this.leafType : this.leafType & ~LEAF;
+    if (file.format.overflowLinkOffset(page.data, at, type) !== 0) freeOverflow(file, page, at);
+    if (size !== keptSize) removeCell(page, this.slot, file.format, file.secureDelete !== 'off');
+    return size;
+  }
+
+  /** Removes the entry at `slot` of a leaf. Its key has been kept. */
+  protected removeFromLeaf(): void {
+    this.beginChange();
+    const size = this.vacate(0);
+    this.count--;
+    this.leave(IN_GAP);
+    this.mergeIfSparse(size + POINTER_SIZE);
+  }
+
+  /** Tries a merge once, as the leaf becomes sparse, and again when it is empty. Returns whether the path held. */
+  private mergeIfSparse(freed: number): boolean {
+    if (this.depth === 0) return true;
+    const free = freeSpace(this.page, this.usableSize);
+    if (this.count > 0 && (!isSparse(free, this.usableSize) || isSparse(free - freed, this.usableSize))) return true;
+    const { state } = this;
+    this.forgetPath();
+    if (!mergePage(this.file, this)) return false;
+    this.state = state;
+    this.isOnLeaf = true;
+    return true;
+  }
+
+  private forgetPath(): void {
+    this.leave(SAVED);
+    this.isOnLeaf = false;
+  }
+}

@@ -1,0 +1,221 @@
+// A cursor on a tree keyed by record: an index, or a WITHOUT ROWID table. Interior cells are entries too.
+import { corruptError } from '../../error.ts';
+import { PAGE_NUMBER_SIZE } from '../format/cell.ts';
+import { decodeRecord, decodeTrailingRowid } from '../format/record.ts';
+import { compareRecord } from '../format/record-compare.ts';
+import { damagedPage, INDEX_LEAF } from '../format/tree-page.ts';
+import { readSizeVarint, skipVarint } from '../format/varint.ts';
+import { copyBytes } from '../value/bytes.ts';
+import type { KeyField } from '../value/collation.ts';
+import type { Integer, Value } from '../value/value.ts';
+import { isOnRightEdge } from './balance.ts';
+import { Cursor, NOWHERE, ON_ENTRY, SAVED, type Tree } from './cursor.ts';
+import { PayloadBuffer } from './overflow.ts';
+import type { TreeFile } from './tree-file.ts';
+
+// How a search treats an entry that matches the key: it stops there, or ends before or after all such entries.
+const STOP = 0;
+const BEFORE = 1;
+const AFTER = -1;
+
+export class IndexCursor extends Cursor {
+  /** The fields that identify an entry: for an index on a rowid table, its columns and then the rowid. */
+  readonly fields: readonly KeyField[];
+  private readonly kept = new PayloadBuffer();
+  private keptSize = 0;
+  /** For an entry that overflows, while it is compared. */
+  private readonly probed = new PayloadBuffer();
+  /** Whether the last `seek` missed, which makes it likely that an insert belongs at `slot`. */
+  private missed = false;
+
+  constructor(file: TreeFile, tree: Tree, fields: readonly KeyField[]) {
+    super(file, tree, INDEX_LEAF);
+    this.fields = fields;
+  }
+
+  next(): boolean {
+    if (this.slot + 1 >= this.stepLimit) return this.advance();
+    this.slot++;
+    this.readCell();
+    return true;
+  }
+
+  protected readCell(): void {
+    const { data } = this;
+    const at = this.cellAt(this.slot) + (this.isOnLeaf ? 0 : PAGE_NUMBER_SIZE);
+    if (data[at] < 0x80) this.setPayload(at + 1, data[at]);
+    else this.setPayload(skipVarint(data, at), readSizeVarint(data, at));
+  }
+
+  /** The rowid that ends the current entry, even one that has been deleted since the cursor came to it. */
+  rowid(): Integer {
+    if (this.state !== ON_ENTRY) return decodeTrailingRowid(this.kept.bytes, 0, this.keptSize);
+    this.load();
+    return decodeTrailingRowid(this.bytes, this.start, this.size);
+  }
+
+  /** Negative, zero or positive as the current entry comes before, starts with or comes after the key. */
+  compare(key: readonly Value[], count: number = key.length): number {
+    this.load(count);
+    return compareRecord(this.bytes, this.start, this.size, key, count, this.fields, this.file.encoding);
+  }
+
+  // ---------------------------------------------------------------- searching
+
+  // A key is the first `count` values of an entry, and "greater" means later in the index.
+
+  /** Goes to any one of the entries that start with the key; `seekGE` finds the first. */
+  seek(key: readonly Value[], count: number = key.length): boolean {
+    const found = this.find(key, count, STOP);
+    this.missed = !found;
+    return this.arrive(found);
+  }
+
+  seekGE(key: readonly Value[], count: number = key.length): boolean {
+    this.find(key, count, BEFORE);
+    return this.arrive(this.stepForward());
+  }
+
+  seekGT(key: readonly Value[], count: number = key.length): boolean {
+    this.find(key, count, AFTER);
+    return this.arrive(this.stepForward());
+  }
+
+  seekLE(key: readonly Value[], count: number = key.length): boolean {
+    this.find(key, count, AFTER);
+    return this.arrive(this.stepBackward());
+  }
+
+  seekLT(key: readonly Value[], count: number = key.length): boolean {
+    this.find(key, count, BEFORE);
+    return this.arrive(this.stepBackward());
+  }
+
+  /** Stops on a match and returns true, or ends on a leaf, just before the first entry that is greater. */
+  private find(key: readonly Value[], count: number, tie: number): boolean {
+    this.leave(NOWHERE);
+    if (this.isOnLeaf && this.count > 0) {
+      const last = this.count - 1;
+      const order = this.compareAt(last, key, count) || tie;
+      this.slot = order === 0 ? last : this.count;
+      if (order === 0 || (order < 0 && isOnRightEdge(this, this.depth))) return order === 0;
+      if (order > 0 && (this.depth === 0 || (this.compareAt(0, key, count) || tie) <= 0)) {
+        return this.searchPage(key, count, tie, last);
+      }
+    }
+    for (this.enterRoot(); !this.searchPage(key, count, tie, this.count); this.enterChild(this.slot)) {
+      if (this.isOnLeaf) return false;
+    }
+    return true;
+  }
+
+  private searchPage(key: readonly Value[], count: number, tie: number, end: number): boolean {
+    let low = 0;
+    for (let high = end; low < high; ) {
+      const middle = (low + high) >> 1;
+      const order = this.compareAt(middle, key, count) || tie;
+      if (order < 0) low = middle + 1;
+      else if (order > 0) high = middle;
+      else {
+        this.slot = middle;
+        return true;
+      }
+    }
+    this.slot = low;
+    return false;
+  }
+
+  private compareAt(slot: number, key: readonly Value[], count: number): number {
+    let bytes = this.data;
+    let start = this.cellAt(slot) + (this.isOnLeaf ? 0 : PAGE_NUMBER_SIZE);
+    let size = bytes[start++];
+    if (size >= 0x80) {
+      size = readSizeVarint(bytes, start - 1);
+      start = skipVarint(bytes, start - 1);
+    }
+    if (size > this.maxLocal) {
+      bytes = this.probed.gather(this.file, this.page, start, size, size);
+      start = 0;
+    } else if (!(start + size <= this.usableSize)) {
+      throw damagedPage(this.page, 'has a cell out of bounds');
+    }
+    return compareRecord(bytes, start, size, key, count, this.fields, this.file.encoding);
+  }
+
+  protected keepKey(): void {
+    this.load();
+    this.keep(this.bytes, this.start, this.size);
+  }
+
+  private keep(bytes: Uint8Array, start: number, size: number): void {
+    copyBytes(bytes, start, size, this.kept.reserve(size), 0);
+    this.keptSize = size;
+  }
+
+  protected findKeptKey(): boolean {
+    return this.findRecord(this.kept.bytes, 0, this.keptSize);
+  }
+
+  private findRecord(bytes: Uint8Array, start: number, size: number): boolean {
+    const key: Value[] = [];
+    return this.find(key, decodeRecord(bytes, start, size, this.file.encoding, key, this.fields.length), STOP);
+  }
+
+  // ---------------------------------------------------------------- writing
+
+  /**
+   * Adds the entry, or overwrites the one that is equal in all of `fields`. The cursor is on it afterwards.
+   * Entries that come in order cost one comparison each, and fill their pages.
+   */
+  insert(values: readonly Value[], count: number = values.length): void {
+    const keyCount = Math.min(count, this.fields.length);
+    const exists = !this.belongsAtSlot(values, keyCount) && this.find(values, keyCount, STOP);
+    const { encoder } = this.file;
+    encoder.encode(values, count);
+    this.store(encoder.bytes, encoder.start, encoder.size, exists);
+  }
+
+  /** The same with a ready record, which must not lie on a page of this tree. */
+  insertRecord(bytes: Uint8Array, start: number, size: number): void {
+    this.store(bytes, start, size, this.findRecord(bytes, start, size));
+  }
+
+  /** Adds a record that is known to come after all others, with no comparison, and so with no need of collations. */
+  appendRecord(bytes: Uint8Array, start: number, size: number): void {
+    if (!this.isOnLeaf || !isOnRightEdge(this, this.depth)) this.enterRoot();
+    this.descendToEnd(this.count);
+    this.store(bytes, start, size, false);
+  }
+
+  /** Lets an insert reuse the search that checked its uniqueness. */
+  private belongsAtSlot(key: readonly Value[], count: number): boolean {
+    const { slot, missed } = this;
+    this.missed = false;
+    if (!missed || !this.isOnLeaf || slot === 0 || slot >= this.count) return false;
+    return this.compareAt(slot - 1, key, count) < 0 && this.compareAt(slot, key, count) > 0;
+  }
+
+  private store(bytes: Uint8Array, start: number, size: number, replace: boolean): void {
+    if (!this.put(bytes, start, size, undefined, replace)) this.keep(bytes, start, size);
+  }
+
+  delete(): void {
+    if (!this.hasEntry()) return;
+    this.keepKey();
+    if (this.isOnLeaf) this.removeFromLeaf();
+    else this.replaceWithPredecessor();
+  }
+
+  /** An interior entry parts two subtrees, so the entry before it leaves its leaf to take over that job. */
+  private replaceWithPredecessor(): void {
+    this.previous();
+    this.load();
+    const { size } = this;
+    const predecessor = new PayloadBuffer().reserve(size);
+    copyBytes(this.bytes, this.start, size, predecessor, 0);
+    this.removeFromLeaf();
+    if (!this.findKeptKey()) throw corruptError(`the index at page ${this.root} is out of order`);
+    this.put(predecessor, 0, size, undefined, true);
+    this.leave(SAVED);
+  }
+}
