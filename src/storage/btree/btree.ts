@@ -1,4 +1,4 @@
-// The trees of one database file. Transactions and savepoints are the pager's; everything here runs inside one.
+// The trees of one database file. Transactions and savepoints are the pager's, but for the steps that concern trees.
 import { SqliteError } from '../../error.ts';
 import { HeaderField, initializeHeader } from '../format/header.ts';
 import { INDEX_LEAF, initializePage, LEAF, pageType, TABLE_LEAF } from '../format/tree-page.ts';
@@ -32,6 +32,41 @@ export class Btree {
     this.file = new TreeFile(pager);
   }
 
+  // ---------------------------------------------------------------- transactions
+
+  beginRead(lockLazily = false): void {
+    this.pager.beginRead(lockLazily);
+  }
+
+  /** Gives an empty file its first page. */
+  beginWrite(exclusive = false): void {
+    this.pager.beginWrite(exclusive);
+    if (this.pager.pageCount === 0) this.createFirstPage();
+  }
+
+  /** Comes before the pager's commit, which rolls back if it fails. */
+  prepareCommit(): void {
+    if (this.pager.state !== 'writing') return;
+    if (this.file.openCursorCount > 0) this.saveCursors();
+    if (this.currentFile().pointerMap && this.pager.hasChanges && this.autoVacuum === 'full') this.incrementalVacuum();
+  }
+
+  commit(): void {
+    this.prepareCommit();
+    this.pager.commit();
+  }
+
+  rollback(): void {
+    this.saveCursors();
+    this.pager.rollback();
+  }
+
+  rollbackToSavepoint(index: number): void {
+    this.saveCursors();
+    this.pager.rollbackToSavepoint(index);
+    this.file.refresh();
+  }
+
   // ---------------------------------------------------------------- cursors
 
   /** A closed cursor, which can be opened and closed any number of times, in any transaction. */
@@ -54,7 +89,7 @@ export class Btree {
 
   /** Makes every cursor let go of its pages. It comes before whatever changes pages under them, such as a rollback. */
   saveCursors(): void {
-    for (const tree of this.trees.values()) tree.saveCursors();
+    if (this.file.openCursorCount > 0) for (const tree of this.trees.values()) tree.saveCursors();
     this.file.epoch++;
   }
 
@@ -63,6 +98,7 @@ export class Btree {
   /** Returns the root page. */
   createTree(kind: TreeKind): number {
     const file = this.writableFile();
+    this.initializeSchema();
     if (file.pointerMap) this.saveCursors();
     const root = file.pointerMap ? allocateRoot(file, file.pointerMap) : allocatePage(file);
     initializePage(root, kind === 'table' ? TABLE_LEAF : INDEX_LEAF, file.format.usableSize);
@@ -92,7 +128,7 @@ export class Btree {
   }
 
   countEntries(root: number): number {
-    return this.pager.pageCount === 0 ? 0 : countEntries(this.currentFile(), root);
+    return countEntries(this.currentFile(), root);
   }
 
   treeKind(root: number): TreeKind {
@@ -171,10 +207,8 @@ export class Btree {
     return this.getMeta(HeaderField.incrementalVacuum) === 0 ? 'full' : 'incremental';
   }
 
-  /** Gives an empty file its first page. Creating a tree and setting a header field do so themselves. */
-  initialize(): void {
+  private createFirstPage(): void {
     const { pager, file, newFile } = this;
-    if (pager.pageCount > 0) return;
     const first = pager.appendPage();
     initializeHeader(first.data, pager.pageSize, newFile.reservedBytes);
     initializePage(first, TABLE_LEAF, pager.pageSize - newFile.reservedBytes);
@@ -184,7 +218,7 @@ export class Btree {
     file.readHeader();
   }
 
-  /** Fixes the schema format and the encoding, which stay unset until a file gets its first schema object. */
+  /** Fixes the schema format and the encoding, which stay unset until a file gets its first schema object. `createTree` does it too. */
   initializeSchema(): void {
     if (this.getMeta(HeaderField.schemaFormat) !== 0) return;
     this.setMeta(HeaderField.textEncoding, ENCODINGS.indexOf(this.encoding) + 1);
@@ -201,13 +235,6 @@ export class Btree {
     return shrinkFile(file, file.pointerMap, limit);
   }
 
-  /** Comes before the pager's commit. */
-  beforeCommit(): void {
-    if (this.file.pointerMap !== undefined && this.pager.hasChanges && this.autoVacuum === 'full') {
-      this.incrementalVacuum();
-    }
-  }
-
   private currentFile(): TreeFile {
     this.file.refresh();
     return this.file;
@@ -216,7 +243,7 @@ export class Btree {
   private writableFile(): TreeFile {
     if (this.pager.state !== 'writing') throw new SqliteError('SQLITE_INTERNAL', 'no write transaction is open');
     this.pager.spillIfFull();
-    this.initialize();
+    if (this.pager.pageCount === 0) this.createFirstPage();
     return this.currentFile();
   }
 }

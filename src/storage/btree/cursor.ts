@@ -18,14 +18,17 @@ import { freeOverflow, NO_BYTES, PayloadBuffer, writeOverflow } from './overflow
 import { checkedCellSize, freeSpace, removeCell, reserveCell } from './page-space.ts';
 import type { TreeFile } from './tree-file.ts';
 import { TreePath } from './tree-path.ts';
+import { countEntries } from './tree-walk.ts';
 
 /** Closed, past either end, or after a search that missed. */
 export const NOWHERE = 0;
 export const ON_ENTRY = 1;
 /** Its entry is gone. It is on a leaf, just before `slot`, and remembers the key. */
-export const IN_GAP = 2;
+const IN_GAP = 2;
 /** It has only a key. */
 export const SAVED = 3;
+/** Its key could not be read when it had to be saved. */
+const LOST = 4;
 
 const ALL_FIELDS = 0x7fffffff;
 
@@ -68,6 +71,7 @@ export abstract class Cursor extends TreePath {
   private localStart = 0;
   private readonly payload = new PayloadBuffer();
   private readonly tree: Tree;
+  private failure: unknown = undefined;
   private seenVersion = -1;
   private seenEpoch = -1;
 
@@ -94,6 +98,7 @@ export abstract class Cursor extends TreePath {
     this.leave(NOWHERE);
     if (this.isOpen) return;
     this.isOpen = true;
+    file.openCursorCount++;
     this.nextOpen = tree.firstOpen;
     tree.firstOpen = this;
   }
@@ -111,6 +116,7 @@ export abstract class Cursor extends TreePath {
   close(): void {
     if (!this.isOpen) return;
     this.isOpen = false;
+    this.file.openCursorCount--;
     this.leave(NOWHERE);
     let before = this.tree.firstOpen;
     if (before === this) this.tree.firstOpen = this.nextOpen;
@@ -133,7 +139,7 @@ export abstract class Cursor extends TreePath {
   last(): boolean {
     this.leave(NOWHERE);
     this.enterRoot();
-    this.descendToEnd(this.count);
+    this.descendToEnd(this.cellCount);
     return this.arrive(this.stepBackward());
   }
 
@@ -153,7 +159,7 @@ export abstract class Cursor extends TreePath {
 
   /** Whether the cursor is on an entry that still exists. */
   hasEntry(): boolean {
-    if (this.state === SAVED) this.restore();
+    if (this.state >= SAVED) this.restore();
     return this.state === ON_ENTRY;
   }
 
@@ -161,7 +167,7 @@ export abstract class Cursor extends TreePath {
   protected arrive(found: boolean): boolean {
     if (found) {
       this.state = ON_ENTRY;
-      this.stepLimit = this.isOnLeaf ? this.count : 0;
+      this.stepLimit = this.isOnLeaf ? this.cellCount : 0;
       this.readCell();
     } else {
       this.leave(NOWHERE);
@@ -175,13 +181,21 @@ export abstract class Cursor extends TreePath {
     this.needsLoad = true;
   }
 
+  /** Never throws, as a rollback must not. */
   save(): void {
-    if (this.state === ON_ENTRY) this.keepKey();
-    this.leave(this.state === NOWHERE ? NOWHERE : SAVED);
+    let state = this.state === NOWHERE || this.state === LOST ? this.state : SAVED;
+    try {
+      if (this.state === ON_ENTRY) this.keepKey();
+    } catch (error) {
+      this.failure = error;
+      state = LOST;
+    }
+    this.leave(state);
     this.isOnLeaf = false;
   }
 
   private restore(): void {
+    if (this.state === LOST) throw this.failure;
     if (this.findKeptKey()) this.arrive(true);
     else this.leave(IN_GAP);
   }
@@ -234,6 +248,11 @@ export abstract class Cursor extends TreePath {
     this.start = 0;
     this.loadedSize = wanted;
     this.needsLoad = wanted < this.size;
+  }
+
+  /** The number of entries in the whole tree. */
+  count(): number {
+    return countEntries(this.file, this.root);
   }
 
   /** One field; undefined where the record is too short to have it. */
@@ -290,10 +309,10 @@ export abstract class Cursor extends TreePath {
       splitPage(file, this);
       return false;
     }
-    if (!replace) this.count++;
+    if (!replace) this.cellCount++;
     if (oldSize > cellSize && this.isOnLeaf && !this.mergeIfSparse(oldSize - cellSize)) return false;
     this.state = ON_ENTRY;
-    this.stepLimit = this.isOnLeaf ? this.count : 0;
+    this.stepLimit = this.isOnLeaf ? this.cellCount : 0;
     this.setPayload(at, size);
     return true;
   }
@@ -313,7 +332,7 @@ export abstract class Cursor extends TreePath {
   protected removeFromLeaf(): void {
     this.beginChange();
     const size = this.vacate(0);
-    this.count--;
+    this.cellCount--;
     this.leave(IN_GAP);
     this.mergeIfSparse(size + POINTER_SIZE);
   }
@@ -322,7 +341,8 @@ export abstract class Cursor extends TreePath {
   private mergeIfSparse(freed: number): boolean {
     if (this.depth === 0) return true;
     const free = freeSpace(this.page, this.usableSize);
-    if (this.count > 0 && (!isSparse(free, this.usableSize) || isSparse(free - freed, this.usableSize))) return true;
+    if (this.cellCount > 0 && (!isSparse(free, this.usableSize) || isSparse(free - freed, this.usableSize)))
+      return true;
     const { state } = this;
     this.forgetPath();
     if (!mergePage(this.file, this)) return false;

@@ -94,16 +94,16 @@ export class IndexCursor extends Cursor {
   /** Stops on a match and returns true, or ends on a leaf, just before the first entry that is greater. */
   private find(key: readonly Value[], count: number, tie: number): boolean {
     this.leave(NOWHERE);
-    if (this.isOnLeaf && this.count > 0) {
-      const last = this.count - 1;
+    if (this.isOnLeaf && this.cellCount > 0) {
+      const last = this.cellCount - 1;
       const order = this.compareAt(last, key, count) || tie;
-      this.slot = order === 0 ? last : this.count;
+      this.slot = order === 0 ? last : this.cellCount;
       if (order === 0 || (order < 0 && isOnRightEdge(this, this.depth))) return order === 0;
       if (order > 0 && (this.depth === 0 || (this.compareAt(0, key, count) || tie) <= 0)) {
         return this.searchPage(key, count, tie, last);
       }
     }
-    for (this.enterRoot(); !this.searchPage(key, count, tie, this.count); this.enterChild(this.slot)) {
+    for (this.enterRoot(); !this.searchPage(key, count, tie, this.cellCount); this.enterChild(this.slot)) {
       if (this.isOnLeaf) return false;
     }
     return true;
@@ -183,7 +183,7 @@ export class IndexCursor extends Cursor {
   /** Adds a record that is known to come after all others, with no comparison, and so with no need of collations. */
   appendRecord(bytes: Uint8Array, start: number, size: number): void {
     if (!this.isOnLeaf || !isOnRightEdge(this, this.depth)) this.enterRoot();
-    this.descendToEnd(this.count);
+    this.descendToEnd(this.cellCount);
     this.store(bytes, start, size, false);
   }
 
@@ -191,7 +191,7 @@ export class IndexCursor extends Cursor {
   private belongsAtSlot(key: readonly Value[], count: number): boolean {
     const { slot, missed } = this;
     this.missed = false;
-    if (!missed || !this.isOnLeaf || slot === 0 || slot >= this.count) return false;
+    if (!missed || !this.isOnLeaf || slot === 0 || slot >= this.cellCount) return false;
     return this.compareAt(slot - 1, key, count) < 0 && this.compareAt(slot, key, count) > 0;
   }
 

@@ -83,10 +83,10 @@ export class TableCursor extends Cursor {
   /** Goes to the leaf where `rowid` belongs, and to its first slot whose rowid is not smaller. */
   private find(rowid: Integer): boolean {
     this.leave(NOWHERE);
-    if (this.isOnLeaf && this.count > 0) {
-      const last = this.rowidAt(this.count - 1);
+    if (this.isOnLeaf && this.cellCount > 0) {
+      const last = this.rowidAt(this.cellCount - 1);
       if (rowid > last) {
-        this.slot = this.count;
+        this.slot = this.cellCount;
         if (isOnRightEdge(this, this.depth)) return false;
       } else if (rowid >= this.rowidAt(0)) {
         return this.searchLeaf(rowid, last);
@@ -95,12 +95,12 @@ export class TableCursor extends Cursor {
     this.enterRoot();
     while (!this.isOnLeaf) this.enterChild(this.childFor(rowid));
     this.slot = 0;
-    return this.count > 0 && this.searchLeaf(rowid, this.rowidAt(this.count - 1));
+    return this.cellCount > 0 && this.searchLeaf(rowid, this.rowidAt(this.cellCount - 1));
   }
 
   private childFor(rowid: Integer): number {
     let low = 0;
-    for (let high = this.count; low < high; ) {
+    for (let high = this.cellCount; low < high; ) {
       const middle = (low + high) >> 1;
       if (readVarint(this.data, this.cellAt(middle) + PAGE_NUMBER_SIZE) < rowid) low = middle + 1;
       else high = middle;
@@ -110,7 +110,7 @@ export class TableCursor extends Cursor {
 
   private searchLeaf(rowid: Integer, last: Integer): boolean {
     let low = 0;
-    let high = this.count;
+    let high = this.cellCount;
     // Rowids are mostly consecutive, so the first probe is where the row would then be.
     const distance = typeof rowid === 'number' && typeof last === 'number' ? last - rowid : high;
     let probe = distance >= 0 && distance < high ? (high - 1 - distance) | 0 : high >> 1;
@@ -147,9 +147,9 @@ export class TableCursor extends Cursor {
     this.leave(NOWHERE);
     if (!this.isOnLeaf || !isOnRightEdge(this, this.depth)) {
       this.enterRoot();
-      this.descendToEnd(this.count);
+      this.descendToEnd(this.cellCount);
     }
-    return this.count === 0 ? undefined : this.rowidAt(this.count - 1);
+    return this.cellCount === 0 ? undefined : this.rowidAt(this.cellCount - 1);
   }
 
   /** One more than the largest rowid; past the largest integer, an unused one at random. */

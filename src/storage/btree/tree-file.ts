@@ -25,6 +25,7 @@ export class TreeFile {
   secureDelete: SecureDelete = 'off';
   /** Moves whenever the pages that cursors remember may be out of date, other than by a write to their own tree. */
   epoch = 0;
+  openCursorCount = 0;
   private generation = -1;
 
   constructor(pager: Pager) {

@@ -33,7 +33,7 @@ export class TreePath {
   protected page = EMPTY_SCHEMA;
   protected data = EMPTY_SCHEMA.data;
   protected pointers = 0;
-  protected count = 0;
+  protected cellCount = 0;
   protected slot = 0;
   /** Also false where the path is out of date, so that true means that a search can start on this page. */
   protected isOnLeaf = false;
@@ -53,16 +53,16 @@ export class TreePath {
     this.isOnLeaf = false;
     this.depth = 0;
     this.enter(pager.pageCount === 0 && this.root === 1 ? EMPTY_SCHEMA : pager.getPage(this.root));
-    if (this.count === 0 && !this.isOnLeaf && this.root !== 1) throw damagedPage(this.page, 'is empty');
+    if (this.cellCount === 0 && !this.isOnLeaf && this.root !== 1) throw damagedPage(this.page, 'is empty');
   }
 
   protected enterChild(slot: number): void {
-    const link = slot < this.count ? this.cellAt(slot) : this.pointers - 4;
+    const link = slot < this.cellCount ? this.cellAt(slot) : this.pointers - 4;
     const child = readUint32(this.data, link);
     if (this.depth >= MAX_DEPTH || child === 1) throw corruptError(`the tree at page ${this.root} has a cycle`);
     this.slots[this.depth++] = slot;
     this.enter(this.file.pager.getPage(child));
-    if (this.count > 0) return;
+    if (this.cellCount > 0) return;
     this.isOnLeaf = false;
     throw damagedPage(this.page, 'is empty');
   }
@@ -77,7 +77,7 @@ export class TreePath {
     }
     this.pages[this.depth] = this.page = page;
     this.data = data;
-    this.count = count;
+    this.cellCount = count;
     this.pointers = header + headerSize(type);
     this.isOnLeaf = type === this.leafType;
   }
@@ -90,13 +90,13 @@ export class TreePath {
 
   /** Goes down through the child at `slot` to the place after the last entry beneath it. */
   protected descendToEnd(slot: number): void {
-    for (let child = slot; !this.isOnLeaf; child = this.count) this.enterChild(child);
-    this.slot = this.count;
+    for (let child = slot; !this.isOnLeaf; child = this.cellCount) this.enterChild(child);
+    this.slot = this.cellCount;
   }
 
   /** From the place before `slot` on a leaf, to the entry after it. At the end of the tree, stays where it is. */
   protected stepForward(): boolean {
-    if (this.slot < this.count) return true;
+    if (this.slot < this.cellCount) return true;
     let level = this.depth - 1;
     while (level >= 0 && this.slots[level] >= this.countAt(level)) level--;
     if (level < 0) return false;

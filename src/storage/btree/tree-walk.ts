@@ -37,7 +37,7 @@ function walkTree(file: TreeFile, root: number, visit: (page: Page) => void): nu
 }
 
 export function countEntries(file: TreeFile, root: number): number {
-  return walkTree(file, root, () => {});
+  return file.pager.pageCount === 0 ? 0 : walkTree(file, root, () => {});
 }
 
 /** Frees every page but the root, and returns the number of entries that there were. */
