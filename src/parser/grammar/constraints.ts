@@ -160,7 +160,12 @@ export abstract class ConstraintGrammar extends WriteGrammar {
     this.MANY(() =>
       this.OR([
         { ALT: () => this.take(T.MATCH) && this.name() },
-        { ALT: () => this.take(T.ON) && (actions[this.takeOneOf(T.WriteEvent)] = this.foreignKeyAction()) },
+        {
+          ALT: () => {
+            this.take(T.ON);
+            actions[this.takeOneOf(T.WriteEvent)] = this.foreignKeyAction();
+          },
+        },
       ]),
     );
     const { update: onUpdate, delete: onDelete } = actions;

@@ -58,6 +58,7 @@ export abstract class SchemaGrammar extends TableGrammar {
 
   private readonly createView = this.rule('CreateView', (temporary: boolean): CreateView => {
     this.take(T.VIEW);
+    this.inStoredBody = true;
     const heading = this.heading();
     const columns = this.after(T.LeftBracket, this.closedColumnNames);
     this.take(T.AS);
@@ -77,6 +78,7 @@ export abstract class SchemaGrammar extends TableGrammar {
 
   private readonly createTrigger = this.rule('CreateTrigger', (temporary: boolean): CreateTrigger => {
     this.take(T.TRIGGER);
+    this.inStoredBody = true;
     const heading = this.heading();
     const timing = this.OR([
       { ALT: () => this.take(T.AFTER) && 'after' },

@@ -32,6 +32,9 @@ interface Term {
 
 /** SELECT, VALUES, compounds and WITH. */
 export abstract class SelectGrammar extends FromGrammar {
+  /** True within a view or a trigger. */
+  protected inStoredBody = false;
+
   protected readonly select = this.rule('Select', (): Select => this.compound(this.preamble()));
 
   protected preamble(): Preamble {
@@ -129,8 +132,15 @@ export abstract class SelectGrammar extends FromGrammar {
     this.take(T.VALUES);
     const rows = this.list(this.row);
     const uneven = rows.find((row) => row.length !== rows[0].length);
-    if (uneven) this.refuse('all VALUES must have the same number of terms', uneven[0].start);
+    if (uneven && !this.checkedOnUse(rows))
+      this.refuse('all VALUES must have the same number of terms', uneven[0].start);
     return { core: { kind: 'values', rows }, orderBy: NONE, limit: undefined };
+  }
+
+  /** SQLite stores a view or a trigger with uneven rows unless they are constant, and fails when it is used. */
+  private checkedOnUse(rows: readonly Expression[][]): boolean {
+    const constant = ({ kind }: Expression): boolean => ['null', 'number', 'string', 'blob'].includes(kind);
+    return this.inStoredBody && (this.source.stored || !rows.flat().every(constant));
   }
 
   private readonly row = (): Expression[] => this.take(T.LeftBracket) && this.closed(this.list(this.expression));

@@ -31,7 +31,7 @@ export class SqlGrammar extends SchemaGrammar {
   }
 
   parse(source: Source, first: Token): ParsedStatement {
-    this.inTrigger = false;
+    this.inTrigger = this.inStoredBody = false;
     this.forgetParameters();
     return this.read(source, first, this.statement);
   }

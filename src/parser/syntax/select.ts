@@ -28,7 +28,7 @@ export interface QueryCore {
   readonly windows: readonly NamedWindow[];
 }
 
-/** The parser has checked that every row has the same length. */
+/** The parser has checked that every row has the same length, except within a view or a trigger. */
 export interface ValuesCore {
   readonly kind: 'values';
   readonly rows: readonly (readonly Expression[])[];
