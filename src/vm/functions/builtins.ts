@@ -4,6 +4,8 @@ import { dateFunctions } from './date/functions.ts';
 import type { SqlFunction } from './definition.ts';
 import { encodingFunctions } from './encodings.ts';
 import { generatorFunctions } from './generators.ts';
+import { jsonReaders } from './json/readers.ts';
+import { jsonWriters } from './json/writers.ts';
 import { mathFunctions } from './math.ts';
 import { patternFunctions } from './pattern.ts';
 import { printfFunctions } from './printf/functions.ts';
@@ -20,6 +22,8 @@ export function builtinFunctions(): SqlFunction[] {
     ...mathFunctions(),
     ...generatorFunctions(),
     ...dateFunctions(),
+    ...jsonReaders(),
+    ...jsonWriters(),
     ...aggregateFunctions(),
     ...rankingFunctions(),
   ];

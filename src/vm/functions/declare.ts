@@ -26,7 +26,7 @@ export function scalar(
 export function aggregate(
   name: string,
   arity: Arity,
-  create: (site: CallSite) => Accumulator,
+  create: (site: CallSite) => Accumulator<Value>,
   traits?: Partial<AggregateFunction>,
 ): AggregateFunction {
   return { kind: 'aggregate', ...traitsOf(name, arity), deterministic: false, isWindowable: true, create, ...traits };

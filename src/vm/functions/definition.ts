@@ -74,11 +74,11 @@ export interface ScalarFunction extends FunctionTraits {
 }
 
 /** The state of one aggregate over one group or frame. */
-export interface Accumulator {
+export interface Accumulator<Input extends Argument = Argument> {
   /** `min` and `max` return false where the row did not supply the result, which decides bare columns. */
-  step(...args: Argument[]): boolean | void;
+  step(...args: Input[]): boolean | void;
   /** Takes the oldest row out of a frame. Present where the function has `isWindowable`, but see `createSliding`. */
-  inverse?(...args: Argument[]): void;
+  inverse?(...args: Input[]): void;
   /** The result so far; more rows may follow. Present where the function has `isWindowable`. */
   value?(): Argument;
   finalize(): Argument;

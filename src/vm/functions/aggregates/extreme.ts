@@ -6,7 +6,7 @@ import type { Accumulator } from '../definition.ts';
 import { Queue } from './queue.ts';
 
 /** Of equal values, it keeps the first. */
-export class Extreme implements Accumulator {
+export class Extreme implements Accumulator<Value> {
   private readonly direction: number;
   private readonly collation: Collation;
   private best: Value = null;
@@ -37,7 +37,7 @@ export class Extreme implements Accumulator {
 }
 
 /** Keeps each value that no later one equals or beats, so the best is always first. Of equal values, it gives the last. */
-export class SlidingExtreme implements Accumulator {
+export class SlidingExtreme implements Accumulator<Value> {
   private readonly direction: number;
   private readonly collation: Collation;
   private readonly candidates = new Queue<Value>();

@@ -42,7 +42,7 @@ export class JoinedText {
   }
 }
 
-export class GroupConcat implements Accumulator {
+export class GroupConcat implements Accumulator<Value> {
   private readonly site: CallSite;
   private readonly joined: JoinedText;
 

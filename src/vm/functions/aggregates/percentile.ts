@@ -8,7 +8,7 @@ import type { Accumulator } from '../definition.ts';
 /** Fractions this close count as the same. */
 const FRACTION_TOLERANCE = 0.001;
 
-export class Percentile implements Accumulator {
+export class Percentile implements Accumulator<Value> {
   private readonly name: string;
   private values: number[] = [];
   /** Once a result has been asked for, as in a window, the values are kept in order. */

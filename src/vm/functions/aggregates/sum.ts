@@ -18,7 +18,7 @@ const APPROXIMATE = 3;
 const SPLIT_FROM = 2 ** 52;
 
 /** One class serves all three functions, so that the VM's calls of `step` see one shape. */
-export class Sum implements Accumulator {
+export class Sum implements Accumulator<Value> {
   private readonly result: 'sum' | 'total' | 'avg';
   private state = SMALL;
   private count = 0;
