@@ -117,7 +117,7 @@ export class PagePool {
   }
 
   /** Clean pages keep a quarter of the cache however many are dirty, so that the upper levels of trees stay in it. */
-  private makeRoom(count: number, pageSize: number): void {
+  makeRoom(count: number, pageSize: number): void {
     if (this.keepsAll) return;
     const limit = this.limit(pageSize);
     const { length } = this.dirty;

@@ -268,6 +268,7 @@ export class Pager {
     if (this.store.kind === 'file') {
       this.store.finishCommit();
       this.pool.markAllClean();
+      this.pool.makeRoom(0, this.pageSize);
     }
     if (this.resizedLength !== undefined) this.applyNewPageSize(this.resizedLength);
     this.endWrite();

@@ -101,7 +101,7 @@ export class OpfsVfs implements Vfs {
 }
 
 /** `a.db`, `/a.db` and `./a.db` are one file. */
-export function canonicalName(path: string): string {
+function canonicalName(path: string): string {
   const parts: string[] = [];
   for (const part of path.split('/')) {
     if (part === '..') parts.pop();
