@@ -1,8 +1,9 @@
 import type { Value } from '../../storage/value/value.ts';
 import type { Cursor, Register } from './operands.ts';
 import type { QueryInstruction } from './query.ts';
+import type { WriteInstruction } from './write.ts';
 
-export type Instruction = Readonly<QueryInstruction>;
+export type Instruction = Readonly<QueryInstruction | WriteInstruction>;
 
 /** A statement's bytecode, or a trigger's. It holds no state, so many runs can share it. */
 export interface Program {

@@ -5,7 +5,7 @@
 // joins when it is first written, so that a savepoint has the same number in every pager.
 import { SqliteError, sqlError } from '../../error.ts';
 import { sameName } from '../../names.ts';
-import { commitTogether } from '../../storage/pager/commit-together.ts';
+import { commitAll } from '../../storage/pager/commit-all.ts';
 import type { Database } from './database.ts';
 import type { Session } from './session.ts';
 
@@ -134,7 +134,7 @@ export class Transaction {
     try {
       if (writing.length > 0 && this.session.commitHook?.()) throw new SqliteError('SQLITE_CONSTRAINT_COMMITHOOK');
       for (const database of writing) database.btree.prepareCommit();
-      commitTogether(writing.map((database) => database.pager));
+      commitAll(writing.map((database) => database.pager));
     } catch (error) {
       const mayTryAgain = error instanceof SqliteError && error.code === 'SQLITE_BUSY';
       if (!mayTryAgain || writing.some((database) => database.state !== 'writing')) this.rollBackAll(true);

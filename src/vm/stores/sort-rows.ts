@@ -1,0 +1,278 @@
+// A stable sort of rows that lie end to end in one array.
+//
+// Comparing values is slow, so it turns the part of the key that matters next into a 32-bit word for each row, sorts
+// the words by radix, and goes on to the next part within each run of equal words. Keys with no such form (a user's
+// collation, blobs, text past Latin-1) are merge sorted.
+import { type KeyField, NOCASE } from '../../storage/value/collation.ts';
+import { compareField } from '../../storage/value/compare.ts';
+import { type Value, WholeReal } from '../../storage/value/value.ts';
+
+/** Up to this many rows, comparing them costs less than making words. */
+const FEW_ROWS = 6;
+/** Up to this many words, insertion beats radix. */
+const FEW_WORDS = 48;
+/** Bounds the recursion on texts with long shared beginnings. */
+const MAX_TEXT_OFFSET = 64;
+const MAX_RADIX_FIELDS = 16;
+
+const Kind = { Null: 1, Int32: 2, Double: 4, BigInt: 8, Text: 16, Blob: 32 } as const;
+const NUMBERS = Kind.Int32 | Kind.Double | Kind.BigInt;
+
+const doubleBits = new DataView(new ArrayBuffer(8));
+const counts = new Int32Array(256);
+
+/** Compares the keys of two rows, from field `from` on. */
+export function compareRows(
+  a: readonly Value[],
+  aAt: number,
+  b: readonly Value[],
+  bAt: number,
+  key: readonly KeyField[],
+  from = 0,
+): number {
+  for (let i = from; i < key.length; i++) {
+    const x = a[aAt + i];
+    const y = b[bAt + i];
+    if (typeof x === 'number' && typeof y === 'number') {
+      if (x !== y) return x < y === key[i].descending ? 1 : -1;
+    } else {
+      const order = compareField(x, y, key[i]);
+      if (order !== 0) return order;
+    }
+  }
+  return 0;
+}
+
+/** Gives the numbers of the rows in key order. */
+export function sortRows(rows: readonly Value[], width: number, count: number, key: readonly KeyField[]): Int32Array {
+  const order = new Int32Array(count);
+  let isSorted = true;
+  for (let i = 0; i < count; i++) order[i] = i;
+  for (let i = 1; i < count && isSorted; i++) isSorted = compareRows(rows, (i - 1) * width, rows, i * width, key) <= 0;
+  if (!isSorted) new RowSort(rows, width, key, order).byField(0, count, 0);
+  return order;
+}
+
+function kindOf(value: Value): number {
+  if (typeof value === 'number') return (value | 0) === value ? Kind.Int32 : Kind.Double;
+  if (typeof value === 'string') return Kind.Text;
+  if (value === null) return Kind.Null;
+  if (typeof value === 'bigint') return Kind.BigInt;
+  return value instanceof WholeReal ? Kind.Double : Kind.Blob;
+}
+
+/** Each method sorts `order` from `low` up to `high`, where the rows are equal on the fields before `field`. */
+class RowSort {
+  private readonly rows: readonly Value[];
+  private readonly width: number;
+  private readonly key: readonly KeyField[];
+  private readonly order: Int32Array;
+  private readonly spareOrder: Int32Array;
+  /** Compared as unsigned. */
+  private readonly words: Int32Array;
+  private readonly spareWords: Int32Array;
+
+  constructor(rows: readonly Value[], width: number, key: readonly KeyField[], order: Int32Array) {
+    this.rows = rows;
+    this.width = width;
+    this.key = key;
+    this.order = order;
+    this.spareOrder = new Int32Array(order.length);
+    this.words = new Int32Array(order.length);
+    this.spareWords = new Int32Array(order.length);
+  }
+
+  byField(low: number, high: number, field: number): void {
+    if (field === this.key.length) return;
+    const kinds = high - low <= FEW_ROWS || field >= MAX_RADIX_FIELDS ? Kind.Blob : this.kindsIn(low, high, field);
+    if (kinds === Kind.Null) this.byField(low, high, field + 1);
+    else if (kinds === Kind.Int32) this.byInt32(low, high, field);
+    else if (kinds === Kind.Text) this.byText(low, high, field, 0);
+    else if ((kinds & ~(Kind.Int32 | Kind.Double)) === 0) this.byDouble(low, high, field, 0);
+    else if (kinds === Kind.Blob || (kinds & ~NUMBERS) === 0) this.byComparison(low, high, field);
+    else this.byStorageClass(low, high, field);
+  }
+
+  private kindsIn(low: number, high: number, field: number): number {
+    const { rows, order, width } = this;
+    let kinds = 0;
+    for (let i = low; i < high; i++) kinds |= kindOf(rows[order[i] * width + field]);
+    return kinds;
+  }
+
+  private byStorageClass(low: number, high: number, field: number): void {
+    const { rows, order, width, words } = this;
+    const nullWord = this.key[field].nullsLarge ? 2 * Kind.Blob : 0;
+    for (let i = low; i < high; i++) {
+      const kind = kindOf(rows[order[i] * width + field]);
+      words[i] = kind === Kind.Null ? nullWord : kind & NUMBERS ? Kind.Int32 : kind;
+    }
+    this.sortWords(low, high, field);
+    for (let start = low, end = low; start < high; start = end) {
+      end = this.endOfTie(start, high);
+      this.byField(start, end, field);
+    }
+  }
+
+  private byInt32(low: number, high: number, field: number): void {
+    const { rows, order, width, words } = this;
+    for (let i = low; i < high; i++) words[i] = (rows[order[i] * width + field] as number) ^ 0x80000000;
+    this.sortWords(low, high, field);
+    if (field + 1 === this.key.length) return;
+    for (let start = low, end = low; start < high; start = end) {
+      end = this.endOfTie(start, high);
+      if (end - start > 1) this.byField(start, end, field + 1);
+    }
+  }
+
+  /** Doubles order as their bits do, once a negative's are all flipped and a positive's sign is. */
+  private byDouble(low: number, high: number, field: number, offset: 0 | 4): void {
+    const { rows, order, width, words } = this;
+    for (let i = low; i < high; i++) {
+      const value = rows[order[i] * width + field] as number | WholeReal;
+      const number = typeof value === 'number' ? value : value.value + 0; // adding 0 turns -0 into 0
+      doubleBits.setFloat64(0, number);
+      words[i] = doubleBits.getInt32(offset) ^ (number < 0 ? -1 : offset === 0 ? 1 << 31 : 0);
+    }
+    this.sortWords(low, high, field);
+    for (let start = low, end = low; start < high; start = end) {
+      end = this.endOfTie(start, high);
+      if (end - start === 1) continue;
+      if (offset === 0) this.byDouble(start, end, field, 4);
+      else this.byField(start, end, field + 1);
+    }
+  }
+
+  private byText(low: number, high: number, field: number, offset: number): void {
+    if (high - low <= FEW_ROWS || offset >= MAX_TEXT_OFFSET || !this.makeTextWords(low, high, field, offset)) {
+      this.byComparison(low, high, field);
+      return;
+    }
+    this.sortWords(low, high, field);
+    for (let start = low, end = low; start < high; start = end) {
+      end = this.endOfTie(start, high);
+      if (end - start === 1) continue;
+      const hasEnded = (this.words[start] & 0xff) === (this.key[field].descending ? 0xff : 0);
+      if (hasEnded) this.byField(start, end, field + 1);
+      else this.byText(start, end, field, offset + 4);
+    }
+  }
+
+  /** A word is four characters, with 0 past the end. Returns false where they do not fit that. */
+  private makeTextWords(low: number, high: number, field: number, offset: number): boolean {
+    const { rows, order, width, words } = this;
+    const foldsCase = this.key[field].collation === NOCASE;
+    if (!foldsCase && !this.key[field].collation.isBinary) return false;
+    for (let i = low; i < high; i++) {
+      const text = rows[order[i] * width + field] as string;
+      let word = 0;
+      for (let at = offset, end = Math.min(offset + 4, text.length); at < end; at++) {
+        let unit = text.charCodeAt(at);
+        if (unit === 0 || unit > 0xff) return false;
+        if (foldsCase && unit >= 0x41 && unit <= 0x5a) unit += 0x20;
+        word |= unit << (24 - 8 * (at - offset));
+      }
+      words[i] = word;
+    }
+    return true;
+  }
+
+  private endOfTie(start: number, high: number): number {
+    const { words } = this;
+    let end = start + 1;
+    while (end < high && words[end] === words[start]) end++;
+    return end;
+  }
+
+  private sortWords(low: number, high: number, field: number): void {
+    const { words } = this;
+    if (this.key[field].descending) for (let i = low; i < high; i++) words[i] = ~words[i];
+    if (high - low <= FEW_WORDS) this.insertWords(low, high);
+    else this.radixSortWords(low, high);
+  }
+
+  private insertWords(low: number, high: number): void {
+    const { words, order } = this;
+    for (let i = low + 1; i < high; i++) {
+      const word = words[i];
+      const row = order[i];
+      let j = i;
+      for (; j > low && words[j - 1] >>> 0 > word >>> 0; j--) {
+        words[j] = words[j - 1];
+        order[j] = order[j - 1];
+      }
+      words[j] = word;
+      order[j] = row;
+    }
+  }
+
+  /** Least significant byte first, skipping the bytes that all the words share. */
+  private radixSortWords(low: number, high: number): void {
+    let { words, order, spareWords, spareOrder } = this;
+    let varying = 0;
+    for (let i = low; i < high; i++) varying |= words[i] ^ words[low];
+    for (let shift = 0; shift < 32; shift += 8) {
+      if (((varying >>> shift) & 0xff) === 0) continue;
+      distribute(words, order, spareWords, spareOrder, low, high, shift);
+      [words, order, spareWords, spareOrder] = [spareWords, spareOrder, words, order];
+    }
+    if (words === this.words) return;
+    this.words.set(words.subarray(low, high), low);
+    this.order.set(order.subarray(low, high), low);
+  }
+
+  private byComparison(low: number, high: number, field: number): void {
+    if (high - low <= FEW_ROWS) {
+      this.insertRows(low, high, field);
+      return;
+    }
+    const { order, spareOrder } = this;
+    const middle = (low + high) >>> 1;
+    this.byComparison(low, middle, field);
+    this.byComparison(middle, high, field);
+    if (!this.isAfter(order[middle - 1], order[middle], field)) return;
+    for (let i = low; i < middle; i++) spareOrder[i] = order[i];
+    for (let left = low, right = middle, to = low; left < middle; to++) {
+      const takesRight = right < high && this.isAfter(spareOrder[left], order[right], field);
+      order[to] = takesRight ? order[right++] : spareOrder[left++];
+    }
+  }
+
+  private insertRows(low: number, high: number, field: number): void {
+    const { order } = this;
+    for (let i = low + 1; i < high; i++) {
+      const row = order[i];
+      let j = i;
+      for (; j > low && this.isAfter(order[j - 1], row, field); j--) order[j] = order[j - 1];
+      order[j] = row;
+    }
+  }
+
+  private isAfter(a: number, b: number, field: number): boolean {
+    return compareRows(this.rows, a * this.width, this.rows, b * this.width, this.key, field) > 0;
+  }
+}
+
+/** One pass of a radix sort, on the byte at `shift`. */
+function distribute(
+  words: Int32Array,
+  order: Int32Array,
+  toWords: Int32Array,
+  toOrder: Int32Array,
+  low: number,
+  high: number,
+  shift: number,
+): void {
+  counts.fill(0);
+  for (let i = low; i < high; i++) counts[(words[i] >>> shift) & 0xff]++;
+  for (let byte = 0, start = low; byte < 256; byte++) {
+    const count = counts[byte];
+    counts[byte] = start;
+    start += count;
+  }
+  for (let i = low; i < high; i++) {
+    const to = counts[(words[i] >>> shift) & 0xff]++;
+    toWords[to] = words[i];
+    toOrder[to] = order[i];
+  }
+}
