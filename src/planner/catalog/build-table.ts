@@ -47,16 +47,14 @@ export function buildAddedColumn(
   definition: Syntax.ColumnDefinition,
   schema: StoredSchema,
   checks: DefinitionChecks,
-): { column: Column; isUnique: boolean; isReference: boolean } {
-  const builder = new TableBuilder(table.name, schema, checks, table.columns);
-  const column = builder.addColumn(definition);
-  return { column, isUnique: builder.keys.length > 0, isReference: builder.foreignKeys.length > 0 };
+): Column {
+  return new TableBuilder(`sqlite_altertab_${table.name}`, schema, checks, table.columns).addColumn(definition);
 }
 
 /** Takes the clauses in the order in which they are written, so that the first fault is the one reported. */
 class TableBuilder {
-  readonly keys: Key[] = [];
-  readonly foreignKeys: ForeignKey[] = [];
+  private readonly keys: Key[] = [];
+  private readonly foreignKeys: ForeignKey[] = [];
   private readonly columns: Mutable<Column>[];
   private readonly names: Set<string>;
   private readonly checks: Check[] = [];
@@ -126,6 +124,7 @@ class TableBuilder {
       generated: undefined,
       field: -1,
       primaryKeyPosition: 0,
+      isDeclaredUnique: constraints.some(({ kind }) => kind === 'unique'),
     };
     this.columns.push(column);
     for (const constraint of constraints) this.addColumnConstraint(column, constraint);

@@ -39,7 +39,7 @@ export class ConnectionCatalog implements Catalog {
   }
 
   findRelation(name: string, schemaName?: string): Relation | undefined {
-    return this.findStoredRelation(name, schemaName) ?? this.findEponymous(name, schemaName);
+    return this.findStoredRelation(name, schemaName) ?? this.findEponymous(name);
   }
 
   /** As `findRelation`, but for eponymous virtual tables. */
@@ -90,10 +90,10 @@ export class ConnectionCatalog implements Catalog {
     return schema.relations.get(schemaTableName(schema));
   }
 
-  /** An eponymous table belongs to main, but answers to the name of any schema. */
-  private findEponymous(name: string, schemaName: string | undefined): VirtualRelation | undefined {
+  /** An eponymous table belongs to main, but answers to any schema's name, known or not. */
+  private findEponymous(name: string): VirtualRelation | undefined {
     const module = this.findModule(name);
-    if (!module?.isEponymous || (schemaName !== undefined && !this.findSchema(schemaName))) return undefined;
+    if (!module?.isEponymous) return undefined;
     const known = this.eponymous.get(module);
     if (known !== undefined && sameName(known.name, name)) return known;
     const relation = virtualRelation(this.schemas[MAIN], foldCase(name), name, [], () => module);

@@ -1,7 +1,7 @@
 // Turns the rows of sqlite_schema into the objects of a catalog.
 import { SqliteError, sqlError } from '../../error.ts';
 import { foldCase, sameName } from '../../names.ts';
-import { parseStatement } from '../../parser/parse.ts';
+import { parseStoredStatement } from '../../parser/parse.ts';
 import type * as Syntax from '../../parser/syntax/schema.ts';
 import { buildIndex } from './build-index.ts';
 import { buildTable } from './build-table.ts';
@@ -10,7 +10,7 @@ import type { Relation, View, VirtualRelation } from './schema.ts';
 import { type StoredSchema, schemaTableName, setRootPage, TEMP } from './stored-schema.ts';
 import { virtualRelation } from './virtual-relation.ts';
 
-export const SCHEMA_ROOT_PAGE = 1;
+const SCHEMA_ROOT_PAGE = 1;
 
 /** A row of sqlite_schema. Any column but `sql` is null only in a damaged file. */
 export interface SchemaRow {
@@ -36,7 +36,7 @@ let schemaTableDefinition: Syntax.CreateTable | undefined;
 
 /** Parses the `sql` of a row. */
 export function parseDefinition(sql: string): Definition {
-  const statement = parseStatement(sql)?.statement;
+  const statement = parseStoredStatement(sql)?.statement;
   if (statement === undefined || !Object.hasOwn(ROW_TYPES, statement.kind)) throw sqlError('');
   return statement as Definition;
 }

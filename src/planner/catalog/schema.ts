@@ -5,7 +5,7 @@ import type { CreateTrigger, ForeignKeyAction } from '../../parser/syntax/schema
 import type { Select } from '../../parser/syntax/select.ts';
 import type { ConflictAction } from '../../parser/syntax/write.ts';
 import type { Affinity, Value } from '../../storage/value/value.ts';
-import type { VirtualTable } from '../../vm/vtab/module.ts';
+import type { VirtualTable, VirtualTableModule } from '../../vm/vtab/module.ts';
 
 /** Stands for the rowid wherever a column is named by its position. */
 export const ROWID = -1;
@@ -32,6 +32,8 @@ export interface Column extends ColumnTraits {
   readonly field: number;
   /** Its position in the primary key, from 1; 0 outside it. */
   readonly primaryKeyPosition: number;
+  /** Its own definition says UNIQUE. */
+  readonly isDeclaredUnique: boolean;
 }
 
 export interface IndexColumn {
@@ -110,6 +112,9 @@ export interface VirtualRelation {
   readonly kind: 'virtual';
   readonly name: string;
   readonly schema: Schema;
+  readonly moduleName: string;
+  /** Throws `no such module`. */
+  requireModule(): VirtualTableModule;
   /** Connects on first use. Throws `no such module`, so that the rest of a file still works without it. */
   connect(): { readonly table: VirtualTable; readonly directOnly: boolean; readonly innocuous: boolean };
 }

@@ -5,7 +5,8 @@ import { tablesOf } from './stored-schema.ts';
 /** A row of sqlite_stat1. */
 export interface StatisticsRow {
   readonly table: string;
-  readonly index: string | undefined;
+  /** Empty in a row about the table alone. */
+  readonly index: string;
   /** Whole numbers with spaces between them, and then perhaps some words. */
   readonly stat: string;
 }
@@ -22,7 +23,7 @@ function applyRow(schema: Schema, row: StatisticsRow): void {
   const counts = /^\d+(?: \d+)*/.exec(row.stat)?.[0].split(' ');
   if (table?.kind !== 'table' || counts === undefined) return;
   const estimates = counts.map((count) => Math.min(Math.max(1, Number(count)), Number.MAX_SAFE_INTEGER));
-  const name = row.index ?? '';
+  const name = row.index;
   const index = sameName(name, table.name) ? table.clusteredKey : table.indexes.find((own) => sameName(own.name, name));
   if (index !== undefined && estimates.length > index.keyCount)
     index.rowEstimates = estimates.slice(0, index.keyCount + 1);

@@ -17,9 +17,14 @@ export function virtualRelation(
     kind: 'virtual',
     name,
     schema,
-    connect() {
+    moduleName,
+    requireModule() {
       const module = findModule(moduleName);
       if (module === undefined) throw sqlError(`no such module: ${moduleName}`);
+      return module;
+    },
+    connect() {
+      const module = this.requireModule();
       if (connected?.module !== module) {
         const table = module.connect(args, { schema: schema.name, name });
         connected = { module, table, directOnly: module.directOnly === true, innocuous: module.innocuous === true };
