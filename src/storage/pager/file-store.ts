@@ -260,11 +260,18 @@ export class FileStore implements PageStore {
     this.requireValidCache();
     readPages(this.file, target, firstPage, pageSize);
     this.wal?.overlay(target, firstPage);
-    if (this.immutable || this.file.nativeLock === undefined) return;
+    if (!this.immutable && this.file.nativeLock !== undefined) this.lookForNativeWriter();
+  }
+
+  /** At most once a millisecond, so that it costs little beside the work that it guards. */
+  private lookForNativeWriter(): void {
     const now = Date.now();
     if (now === this.lookedForNativeAt) return;
-    if (this.journal === undefined) this.checkNotOvertaken();
-    else this.journal.checkIntact();
+    this.journal?.checkIntact();
+    if (this.journal === undefined && this.nativeHasWritten()) {
+      this.abandon();
+      throw busyError(OVERTAKEN_HINT);
+    }
     this.lookedForNativeAt = now;
   }
 
@@ -272,12 +279,6 @@ export class FileStore implements PageStore {
     if (this.file.nativeLock === undefined) return false;
     if (this.wal !== undefined) return this.wal.isDisturbed();
     return this.file.nativeLock() === Lock.Exclusive || hasHotJournal(this.vfs, this.file) || !this.headerIsCurrent();
-  }
-
-  private checkNotOvertaken(): void {
-    if (!this.nativeHasWritten()) return;
-    this.abandon();
-    throw busyError(OVERTAKEN_HINT);
   }
 
   // ---------------------------------------------------------------- writing
@@ -291,7 +292,10 @@ export class FileStore implements PageStore {
 
   lockForCommit(): void {
     this.waitForExclusive();
-    if (this.journal === undefined && this.cacheIsValid) this.checkNotOvertaken();
+    if (this.journal !== undefined || !this.cacheIsValid) return;
+    // A commit in WAL mode is quick, and nothing later would notice it.
+    if (this.wal !== undefined) this.lookedForNativeAt = 0;
+    this.lookForNativeWriter();
   }
 
   prepareCommit(changes: Changes, size: number, superJournal: string | undefined): void {

@@ -19,7 +19,7 @@ export function hiddenJournalPath(database: DatabaseFile): string {
 export function hasHotJournal(vfs: Vfs, database: DatabaseFile): boolean {
   const sealed =
     isSealed(vfs, journalPath(database)) ||
-    (database.nativeLock !== undefined && vfs.exists(hiddenJournalPath(database)));
+    (database.nativeLock !== undefined && isSealed(vfs, hiddenJournalPath(database)));
   return sealed && !database.hasOtherWriter() && (database.nativeLock?.() ?? Lock.None) < Lock.Reserved;
 }
 

@@ -23,7 +23,7 @@ export class JournalFile {
   private readonly vfs: Vfs;
   private readonly settings: PagerSettings;
   /** How much an earlier transaction left in the file. */
-  private readonly staleLength: number;
+  private staleLength = 0;
   private end = 0;
   private pointsToSuper = false;
 
@@ -32,12 +32,6 @@ export class JournalFile {
     this.path = path;
     this.settings = settings;
     this.file = vfs.openOrCreate(path, database);
-    try {
-      this.staleLength = this.file.size();
-    } catch (error) {
-      this.file.close();
-      throw error;
-    }
   }
 
   get isStarted(): boolean {
@@ -49,6 +43,7 @@ export class JournalFile {
     const { file } = this;
     const { synchronous } = this.settings;
     const start = this.end;
+    if (start === 0) this.staleLength = file.size();
     // With FULL, a segment is sealed only once its records are on the disk. Otherwise their checksums must do.
     const seal = this.writeSegment(changes, synchronous < Synchronous.Full);
     if (superJournal !== undefined) this.writeSuperPointer(superJournal, changes.pageSize);

@@ -1,3 +1,4 @@
+import { corruptError } from '../../error.ts';
 import { lockBytePage, readUint32 } from '../format/header.ts';
 import type { VfsFile } from '../vfs/vfs.ts';
 import {
@@ -48,6 +49,10 @@ export function playBack(journal: VfsFile, database: VfsFile): void {
   const first = readFirstHeader(journal);
   if (first === undefined) return;
   const size = first.originalPageCount * first.pageSize;
-  if (database.size() !== size) database.truncate(size);
+  const present = database.size();
+  // Every page that a transaction cuts off is in its journal, but for the lock-byte page.
+  if (size > present + journal.size() + first.pageSize)
+    throw corruptError('the -journal file claims more pages than there are');
+  if (size !== present) database.truncate(size);
   for (const { number, image } of readRecords(journal, first)) database.write(image, (number - 1) * first.pageSize);
 }

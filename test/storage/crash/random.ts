@@ -22,6 +22,16 @@ export class Random {
     return choices[this.below(choices.length)];
   }
 
+  /** A copy with a few bytes changed, often near the start, and perhaps cut short. */
+  damage(original: Uint8Array): Uint8Array {
+    const bytes = new Uint8Array(original);
+    for (let count = 1 + this.below(3); count > 0; count--) {
+      const at = this.below(this.pick([32, 600, bytes.length, bytes.length]));
+      bytes.fill(this.pick([0, 255, this.below(256)]), at, at + this.pick([1, 1, 4, 100]));
+    }
+    return this.chance(0.2) ? bytes.slice(0, this.below(bytes.length)) : bytes;
+  }
+
   bytes(length: number): Uint8Array {
     const bytes = new Uint8Array(length);
     for (let i = 0; i < length; i++) bytes[i] = this.below(256);

@@ -6,6 +6,7 @@ import {
   lstatSync,
   openSync,
   realpathSync,
+  type Stats,
   statSync,
   unlinkSync,
 } from 'node:fs';
@@ -29,7 +30,9 @@ let sleeper: Int32Array | undefined;
 
 /** Files through `node:fs`, for Node, Bun and Deno. */
 export class NodeVfs implements Vfs {
-  private readonly permissions = new WeakMap<DatabaseFile, ReturnType<NodeFile['stat']>>();
+  private readonly permissions = new WeakMap<DatabaseFile, Stats>();
+  /** Databases whose new journals have been seen to get the right permissions unaided. */
+  private readonly inheritsPermissions = new WeakSet<DatabaseFile>();
 
   openDatabase(path: string, flags: OpenFlags): DatabaseFile {
     let fd: number | undefined;
@@ -63,9 +66,7 @@ export class NodeVfs implements Vfs {
       const file = new NodeFile(
         this.patiently(() => openSync(path, O_RDWR | O_CREAT | O_NOFOLLOW, (like?.mode ?? 0o600) & 0o666)),
       );
-      const made = file.stat();
-      if (like && (made.mode !== like.mode || made.uid !== like.uid || made.gid !== like.gid))
-        shareLikeDatabase(path, like, false);
+      if (like !== undefined && !this.inheritsPermissions.has(database)) this.share(file, path, database, like);
       return file;
     } catch (error) {
       throw fileError(isForbidden(error) && !existsSync(path) ? 'SQLITE_READONLY_DIRECTORY' : 'SQLITE_CANTOPEN', error);
@@ -122,6 +123,12 @@ export class NodeVfs implements Vfs {
     sleeper ??= new Int32Array(new SharedArrayBuffer(4));
     Atomics.wait(sleeper, 0, 0, milliseconds);
     return true;
+  }
+
+  private share(file: NodeFile, path: string, database: DatabaseFile, like: Stats): void {
+    const made = file.stat();
+    if (made.mode !== like.mode || made.uid !== like.uid || made.gid !== like.gid) shareLikeDatabase(path, like, false);
+    else if (made.size === 0) this.inheritsPermissions.add(database);
   }
 
   private patiently<T>(call: () => T): T {
