@@ -33,11 +33,6 @@ export function termName(expression: Expression): Name | undefined {
   return { start: expression.start, end: expression.end, text: expression.value, quote: "'" };
 }
 
-export function refuseNullsOrder(terms: readonly OrderingTerm[]): void {
-  const nulls = terms.find((term) => term.nulls !== undefined)?.nulls;
-  if (nulls !== undefined) throw sqlError(`unsupported use of NULLS ${nulls.toUpperCase()}`);
-}
-
 export function keyColumns(
   terms: readonly OrderingTerm[],
   table: Table,

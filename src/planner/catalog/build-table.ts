@@ -4,15 +4,7 @@ import type { Name } from '../../parser/syntax/name.ts';
 import type * as Syntax from '../../parser/syntax/schema.ts';
 import type { ConflictAction } from '../../parser/syntax/write.ts';
 import { affinityOfType } from '../../storage/value/affinity.ts';
-import {
-  type DefinitionChecks,
-  findColumn,
-  isSameField,
-  keyColumns,
-  locatorFields,
-  refuseNullsOrder,
-  termName,
-} from './build-index.ts';
+import { type DefinitionChecks, findColumn, isSameField, keyColumns, locatorFields, termName } from './build-index.ts';
 import { isConstantDefault, literalValue } from './column-default.ts';
 import type { Check, Column, ForeignKey, Index, IndexColumn, Table } from './schema.ts';
 import { CURRENT_FORMAT, type Mutable, type StoredSchema, setIndexes } from './stored-schema.ts';
@@ -191,7 +183,6 @@ class TableBuilder {
   }
 
   private tableKeyFields({ columns, start }: Syntax.TableKey): IndexColumn[] {
-    refuseNullsOrder(columns);
     const fields = keyColumns(columns, this.table, this.schema, this.verify);
     if (fields.some((field) => field.column === undefined)) {
       throw sqlError('expressions prohibited in PRIMARY KEY and UNIQUE constraints', { offset: start });

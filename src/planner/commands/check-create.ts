@@ -4,7 +4,7 @@ import { foldCase, sameName } from '../../names.ts';
 import type { Name } from '../../parser/syntax/name.ts';
 import type * as Syntax from '../../parser/syntax/schema.ts';
 import { type Visitor, walkExpression, walkSelect, walkWrite } from '../../parser/syntax/walk.ts';
-import { buildIndex, refuseNullsOrder } from '../catalog/build-index.ts';
+import { buildIndex } from '../catalog/build-index.ts';
 import { buildTable, spellName } from '../catalog/build-table.ts';
 import { relationWord } from '../catalog/load-schema.ts';
 import type { Relation } from '../catalog/schema.ts';
@@ -84,7 +84,6 @@ function schemaBeside(context: CommandContext, named: Name | undefined, table: R
 export function checkCreateIndex(context: CommandContext, statement: Syntax.CreateIndex): Placement {
   const { catalog } = context;
   const { name } = statement;
-  refuseNullsOrder(statement.columns);
   const schema = schemaBeside(context, statement.schema, catalog.findStoredRelation(statement.table.text));
   const isTemporary = schema.database === TEMP;
   const table = requireRelation(

@@ -24,7 +24,7 @@ function insertAt(offset: number, text: string): TextEdit {
 /** A clause that ends a statement, with any comments after it but those that would swallow the rest of their line. */
 export function clauseText(sql: string, clause: Span): string {
   const after = sql.slice(clause.end, nextTokenStart(sql, clause));
-  const closed = Array.from(after.matchAll(/--.*|\/\*[^]*?\*\//g)).findLast(([comment]) => comment.startsWith('/*'));
+  const closed = Array.from(after.matchAll(/--.*|\/\*[\s\S]*?\*\//g)).findLast(([comment]) => comment.startsWith('/*'));
   return trimmedSlice(sql, clause.start, clause.end + (closed === undefined ? 0 : closed.index + closed[0].length));
 }
 

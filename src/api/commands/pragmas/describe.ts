@@ -1,15 +1,14 @@
 // Pragmas that describe the schema, and what a connection has registered.
 import { SqliteError } from '../../../error.ts';
-import { DEFAULT_LIMITS } from '../../../limits.ts';
 import { sameName } from '../../../names.ts';
 import { rootScope } from '../../../planner/bind/binder.ts';
 import { relationSource } from '../../../planner/bind/relation.ts';
 import type { Column, ColumnTraits, Index, Relation, Table } from '../../../planner/catalog/schema.ts';
 import { schemaTableName, TEMP } from '../../../planner/catalog/stored-schema.ts';
 import { unsupervised } from '../../../planner/commands/command-context.ts';
-import { DEFAULT_PAGE_SIZE } from '../../../storage/format/header.ts';
 import { affinityOfType } from '../../../storage/value/affinity.ts';
 import type { Affinity, Value } from '../../../storage/value/value.ts';
+import { COMPILE_OPTIONS } from '../../../vm/functions/core.ts';
 import type { SqlFunction } from '../../../vm/functions/definition.ts';
 import type { CommandHost } from '../host.ts';
 import type { PragmaDefinition, PragmaEntries, PragmaRequest } from './definition.ts';
@@ -196,23 +195,6 @@ function functionRows(definition: SqlFunction): Rows {
     maxArgs === Infinity ? [anyNumber] : Array.from({ length: maxArgs - minArgs + 1 }, (_, i) => minArgs + i);
   return arities.map((arity) => [name, Number(isBuiltin), type, 'utf8', arity, flags]);
 }
-
-const COMPILE_OPTIONS = [
-  'DEFAULT_FOREIGN_KEYS',
-  `DEFAULT_PAGE_SIZE=${DEFAULT_PAGE_SIZE}`,
-  'DQS=0',
-  'ENABLE_COLUMN_METADATA',
-  'ENABLE_MATH_FUNCTIONS',
-  'ENABLE_PERCENTILE',
-  'ENABLE_UPDATE_DELETE_LIMIT',
-  `MAX_ATTACHED=${DEFAULT_LIMITS.attached}`,
-  `MAX_COLUMN=${DEFAULT_LIMITS.column}`,
-  `MAX_COMPOUND_SELECT=${DEFAULT_LIMITS.compoundSelect}`,
-  `MAX_EXPR_DEPTH=${DEFAULT_LIMITS.exprDepth}`,
-  `MAX_LENGTH=${DEFAULT_LIMITS.length}`,
-  `MAX_VARIABLE_NUMBER=${DEFAULT_LIMITS.variableNumber}`,
-  'THREADSAFE=0',
-];
 
 export const DESCRIBING_PRAGMAS: PragmaEntries = [
   ['table_info', describing(COLUMN_FIELDS, tableInfo)],
