@@ -1,5 +1,5 @@
 import { keywordAt } from './lexer/keyword-table.ts';
-import { keywordTypes } from './lexer/tokens.ts';
+import { keywordTypes } from './lexer/token-type.ts';
 
 /** Every keyword of the dialect, in capitals. */
 export const KEYWORDS: readonly string[] = [...keywordTypes.keys()].sort();

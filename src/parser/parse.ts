@@ -28,7 +28,6 @@ export function parseStoredStatement(sql: string): ParsedStatement | undefined {
 
 function parse(source: Source): ParsedStatement | undefined {
   const { script, origin } = source;
-  // The grammar numbers the token types, so it is made before the first token.
   grammar ??= new SqlGrammar();
   const first = firstToken(script, origin);
   if (first.tokenType === T.EndOfInput) return undefined;

@@ -5,6 +5,9 @@ import { isKeyword, KEYWORDS } from './keywords.ts';
 import type { Token } from './lexer/lexer.ts';
 import * as T from './lexer/tokens.ts';
 
+/** Ends the parse at the first token that does not fit: there is no recovery. */
+export class Mismatch {}
+
 /** The error for a token that the grammar has no place for. */
 export function unexpectedToken(token: Token, previous: Token, offset: number): SqliteError {
   if (token.is(T.EndOfInput)) return sqlError('incomplete input', { offset });

@@ -2,14 +2,15 @@
 //
 // Chevrotain learns the grammar by running each rule once with dummy results. So an action that looks inside
 // a result goes in `ACTION`, which that run skips.
-import { EmbeddedActionsParser, type IParserErrorMessageProvider, type IToken, type TokenType } from 'chevrotain';
+import { EmbeddedActionsParser } from 'chevrotain';
 import { type SqliteError, sqlError } from '../../error.ts';
 import { DEFAULT_LIMITS, type Limits, MAX_NESTING } from '../../limits.ts';
 import { trimmedSlice } from '../lexer/characters.ts';
 import { Token } from '../lexer/lexer.ts';
+import { type Choice, type TokenType, typesByName } from '../lexer/token-type.ts';
 import * as T from '../lexer/tokens.ts';
-import { tooDeeplyNested, unexpectedToken } from '../syntax-error.ts';
-import { TableLookahead } from './lookahead.ts';
+import { Mismatch, tooDeeplyNested, unexpectedToken } from '../syntax-error.ts';
+import { buildLookahead, type Lookahead } from './lookahead.ts';
 
 /** The text to parse, and how. */
 export interface Source {
@@ -27,20 +28,6 @@ const NO_TOKEN = new Token(T.EndOfInput, '', 0, 0);
 /** Shared by all the empty lists in the trees. */
 export const NONE: readonly never[] = [];
 
-/** Ends the parse at the first token that does not fit: there is no recovery. */
-export class Mismatch {}
-
-function stop(): never {
-  throw new Mismatch();
-}
-
-const stopAtFirstError: IParserErrorMessageProvider = {
-  buildMismatchTokenMessage: stop,
-  buildNoViableAltMessage: stop,
-  buildEarlyExitMessage: stop,
-  buildNotAllInputParsedMessage: stop,
-};
-
 /** The DSL numbers the productions of a rule up to 255, and names 0 to 9 itself. */
 const FIRST_FREE_OCCURRENCE = 10;
 const FREE_OCCURRENCES = 246;
@@ -52,14 +39,13 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   private nesting = 0;
   private refusal: SqliteError | undefined = undefined;
   private occurrences = 0;
+  private readonly lookaheads = new Map<number, Lookahead>();
 
-  constructor(validate: boolean) {
-    super(T.vocabulary, {
-      maxLookahead: 1,
-      lookaheadStrategy: new TableLookahead(),
-      errorMessageProvider: stopAtFirstError,
-      skipValidations: !validate,
-    });
+  declare protected getCurrRuleFullName: () => string;
+
+  /** Only a grammar that is to be analysed needs Chevrotain to know its tokens. */
+  constructor(forAnalysis = false) {
+    super(forAnalysis ? [...typesByName.values()] : {}, { maxLookahead: 1 });
   }
 
   /** Runs a rule over the text that starts at the token `first`. */
@@ -83,14 +69,15 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
     }
   }
 
-  // Chevrotain reads its tokens through these four methods.
+  // Chevrotain's engine calls these two methods.
 
-  protected override LA(): IToken {
-    return this.next;
-  }
-
-  protected override LA_FAST(): IToken {
-    return this.next;
+  protected getLaFuncFromCache(key: number): Lookahead {
+    let lookahead = this.lookaheads.get(key);
+    if (lookahead === undefined) {
+      lookahead = buildLookahead(this.getCurrRuleFullName(), key);
+      this.lookaheads.set(key, lookahead);
+    }
+    return lookahead;
   }
 
   protected getLexerPosition(): number {
@@ -128,7 +115,7 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
 
   /** Makes the next token a syntax error if it has this type. */
   protected forbid(type: TokenType): void {
-    if (this.next.is(type)) stop();
+    if (this.next.is(type)) throw new Mismatch();
   }
 
   /** Counts a level of recursion, until `leave`. */
@@ -160,8 +147,10 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
 
   /** CONSUME. */
   protected take(type: TokenType): Token {
+    if (this.next.is(type)) return this.consumeToken();
+    if (!this.RECORDING_PHASE) throw new Mismatch();
     this.consume(this.occurrence(), type);
-    return this.previous;
+    return NO_TOKEN;
   }
 
   /** Takes each token in turn. */
@@ -221,16 +210,16 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   }
 
   /** What the last token means as a member of a category. */
-  protected meaning<Meaning>(choice: T.Choice<Meaning>): Meaning {
+  protected meaning<Meaning>(choice: Choice<Meaning>): Meaning {
     return choice.meanings.get(this.previous.tokenType) as Meaning;
   }
 
-  protected takeOneOf<Meaning>(choice: T.Choice<Meaning>): Meaning {
+  protected takeOneOf<Meaning>(choice: Choice<Meaning>): Meaning {
     this.take(choice);
     return this.meaning(choice);
   }
 
-  protected acceptOneOf<Meaning>(choice: T.Choice<Meaning>): Meaning | undefined {
+  protected acceptOneOf<Meaning>(choice: Choice<Meaning>): Meaning | undefined {
     return this.accept(choice) ? this.meaning(choice) : undefined;
   }
 }

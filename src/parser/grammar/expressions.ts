@@ -3,7 +3,8 @@ import * as T from '../lexer/tokens.ts';
 import type { Expression } from '../syntax/expression.ts';
 import type { Span } from '../syntax/name.ts';
 import type { Join, Select, TableItem } from '../syntax/select.ts';
-import { Mismatch, NONE } from './base.ts';
+import { Mismatch } from '../syntax-error.ts';
+import { NONE } from './base.ts';
 import { OperandGrammar } from './operands.ts';
 import { OperatorStack, Precedence } from './operator-stack.ts';
 

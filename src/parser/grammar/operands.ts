@@ -73,25 +73,15 @@ export abstract class OperandGrammar extends LiteralGrammar {
 
   private call(name: Name): Call {
     this.enter();
-    let star = false;
-    let distinct = false;
-    let args: readonly Expression[] = NONE;
-    let orderBy: readonly OrderingTerm[] = NONE;
-    this.OR1([
-      { ALT: () => (star = this.phrase(T.Star)) },
-      {
-        ALT: () => {
-          distinct = this.acceptOneOf(T.Quantifier) === 'distinct';
-          args = this.OPTION(this.expressions) ?? NONE;
-          orderBy = this.orderBy();
-        },
-      },
-    ]);
+    const star = this.accept(T.Star);
+    const distinct = !star && this.acceptOneOf(T.Quantifier) === 'distinct';
+    const args = star ? NONE : (this.OPTION(this.expressions) ?? NONE);
+    const terms = star ? NONE : this.orderBy();
     this.take(T.RightBracket);
     const filter = this.after(T.FILTER, this.filter);
     const over = this.after(T.OVER, this.over);
     this.leave();
-    if (args.length === 0) orderBy = NONE;
+    const orderBy = args.length === 0 ? NONE : terms;
     const call: Call = {
       kind: 'call',
       name,
@@ -127,7 +117,7 @@ export abstract class OperandGrammar extends LiteralGrammar {
     const start = this.start;
     this.take(T.LeftBracket);
     this.enter();
-    const content = this.OR2(this.selectOrExpressions);
+    const content = this.OR1(this.selectOrExpressions);
     this.take(T.RightBracket);
     this.leave();
     if (!Array.isArray(content)) return { kind: 'subquery', select: content, start, end: this.end };
@@ -187,7 +177,7 @@ export abstract class OperandGrammar extends LiteralGrammar {
     this.phrase(T.RAISE, T.LeftBracket);
     this.enter();
     let message: Expression | undefined;
-    const action = this.OR3([
+    const action = this.OR2([
       { ALT: () => this.phrase(T.IGNORE) && 'ignore' },
       {
         ALT: () => {

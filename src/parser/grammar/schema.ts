@@ -11,7 +11,8 @@ import type {
   SchemaStatement,
   TriggerStep,
 } from '../syntax/schema.ts';
-import { Mismatch, NONE } from './base.ts';
+import { Mismatch } from '../syntax-error.ts';
+import { NONE } from './base.ts';
 import { TableGrammar } from './tables.ts';
 
 type Heading = Pick<CreateTable, 'ifNotExists' | 'schema' | 'name' | 'start'>;

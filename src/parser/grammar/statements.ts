@@ -17,18 +17,13 @@ import type {
   Statement,
   Vacuum,
 } from '../syntax/statement.ts';
-import { Mismatch, type Source } from './base.ts';
+import { Mismatch } from '../syntax-error.ts';
+import type { Source } from './base.ts';
 import { SchemaGrammar } from './schema.ts';
 
 /** The whole grammar: this adds transactions and commands to the parts that it extends. */
 export class SqlGrammar extends SchemaGrammar {
   private statementStart = 0;
-
-  /** Validation is slow, so only a test asks for it. */
-  constructor(validate = false) {
-    super(validate);
-    this.performSelfAnalysis();
-  }
 
   parse(source: Source, first: Token): ParsedStatement {
     this.inTrigger = this.inStoredBody = false;

@@ -1,4 +1,5 @@
-import type { IOrAlt, TokenType } from 'chevrotain';
+import type { IOrAlt } from 'chevrotain';
+import type { TokenType } from '../lexer/token-type.ts';
 import * as T from '../lexer/tokens.ts';
 import type { Expression } from '../syntax/expression.ts';
 import type { Name } from '../syntax/name.ts';

@@ -1,6 +1,6 @@
 // Finds a keyword in any case, straight from the text, with no string made on the way.
-import type { TokenType } from 'chevrotain';
-import { keywordTypes } from './tokens.ts';
+import { keywordTypes, type TokenType } from './token-type.ts';
+import './tokens.ts';
 
 interface Entry {
   readonly word: string;

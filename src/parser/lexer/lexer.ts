@@ -1,24 +1,27 @@
 // Cuts tokens from SQL text one at a time, so that a script of any size needs no token array.
 // It never throws: text that is no token comes back as `Illegal`. Character codes are written as numbers for speed.
-import type { IToken, TokenType } from 'chevrotain';
+import type { IToken } from 'chevrotain';
 import { continuesWord, isDigit, isHexDigit, isSpace, startsWord } from './characters.ts';
 import { keywordAt } from './keyword-table.ts';
+import type { TokenType } from './token-type.ts';
 import * as T from './tokens.ts';
 
 /** `startOffset` and `end` are offsets into the whole script. */
 export class Token implements IToken {
   readonly tokenType: TokenType;
-  readonly tokenTypeIdx: number;
   readonly startOffset: number;
   readonly end: number;
   private readonly script: string;
 
   constructor(type: TokenType, script: string, start: number, end: number) {
     this.tokenType = type;
-    this.tokenTypeIdx = type.tokenTypeIdx ?? 0;
     this.startOffset = start;
     this.end = end;
     this.script = script;
+  }
+
+  get tokenTypeIdx(): number {
+    return this.tokenType.id;
   }
 
   get image(): string {
@@ -27,7 +30,7 @@ export class Token implements IToken {
 
   /** Whether the token is of this type or category. */
   is(type: TokenType): boolean {
-    return this.tokenType === type || (type.isParent === true && type.categoryMatchesMap?.[this.tokenTypeIdx] === true);
+    return this.tokenType.is(type);
   }
 
   /** The token after this one. */

@@ -1,51 +1,20 @@
-// The vocabulary of the grammar. The lexer is hand-written, so no token type has a pattern.
-import { createToken, type TokenType } from 'chevrotain';
-
-export const vocabulary: TokenType[] = [];
-
-/** Each keyword, in capitals, with its token type. */
-export const keywordTypes = new Map<string, TokenType>();
-
-/** Chevrotain completes these when the parser is made, far faster than `createToken` does one by one. */
-function token(name: string, ...categories: TokenType[]): TokenType {
-  const type = { name, CATEGORIES: categories };
-  vocabulary.push(type);
-  return type;
-}
-
-function keyword(spellings: string, ...categories: TokenType[]): TokenType {
-  const words = spellings.split(' ');
-  const type = token(words[0], ...categories);
-  for (const word of words) keywordTypes.set(word, type);
-  return type;
-}
-
-/** A category whose members each stand for a value in the syntax tree. */
-export interface Choice<Meaning> extends TokenType {
-  readonly meanings: ReadonlyMap<TokenType, Meaning>;
-}
-
-function choice<const Meaning>(name: string, members: readonly (readonly [TokenType, Meaning])[]): Choice<Meaning> {
-  const category = Object.assign(token(name), { meanings: new Map(members) });
-  for (const [member] of members) member.CATEGORIES?.push(category);
-  return category;
-}
+// The vocabulary of the grammar.
+import { category, choice, keyword, token } from './token-type.ts';
 
 // Which tokens may stand for a name depends on the place, so there are four categories of them.
 
 /** Any name of a table, column or the like. */
-export const AnyName = createToken({ name: 'AnyName' });
+export const AnyName = category('AnyName');
 /** A column or function at the start of an operand, where a string is a literal. */
-export const OperandName = createToken({ name: 'OperandName', categories: AnyName });
+export const OperandName = category('OperandName', AnyName);
 /** An alias without AS, a collation, or a word of a type: here a join keyword or INDEXED keeps its meaning. */
-export const PlainName = createToken({ name: 'PlainName', categories: AnyName });
+export const PlainName = category('PlainName', AnyName);
 /** An identifier, or a keyword that acts as one wherever the grammar has no use for it as a keyword. */
-export const Word = createToken({ name: 'Word', categories: [OperandName, PlainName] });
-vocabulary.push(AnyName, OperandName, PlainName, Word);
+export const Word = category('Word', OperandName, PlainName);
 
-export const Literal = token('Literal');
+export const Literal = category('Literal');
 /** A number as a pragma or a column's type may have it. */
-export const PlainNumber = token('PlainNumber', Literal);
+export const PlainNumber = category('PlainNumber', Literal);
 
 export const Identifier = token('Identifier', Word);
 export const Text = token('Text', Literal, PlainName);
