@@ -2,6 +2,7 @@
 import { quoteName } from '../../../names.ts';
 import type { Table } from '../../../planner/catalog/schema.ts';
 import { isReservedName, TEMP, tablesOf } from '../../../planner/catalog/stored-schema.ts';
+import { HeaderField } from '../../../storage/format/header.ts';
 import { gatherStatistics } from '../analyze.ts';
 import type { CommandHost } from '../host.ts';
 import { type PragmaDefinition, type PragmaEntries, parseInt32 } from './definition.ts';
@@ -67,7 +68,7 @@ const shrinkMemory: PragmaDefinition = {
   }),
 };
 
-/** Any write moves a log's frames into the file, so an empty one is a checkpoint. */
+/** Any commit first moves a log's frames into the file, so a write that changes nothing is a checkpoint. */
 const walCheckpoint: PragmaDefinition = {
   columns: ['busy', 'log', 'checkpointed'],
   prepare({ host, schema, schemaName }) {
@@ -76,7 +77,16 @@ const walCheckpoint: PragmaDefinition = {
       const file = host.session.databases[database];
       return file.isOpen && file.pager.journalMode === 'wal';
     });
-    return { writes: logged, run: () => [logged.length > 0 ? [0, 0, 0] : [0, -1, -1]] };
+    return {
+      writes: logged,
+      run() {
+        for (const { database } of logged) {
+          const { btree } = host.session.databases[database];
+          btree.setMeta(HeaderField.userVersion, btree.getMeta(HeaderField.userVersion));
+        }
+        return [logged.length > 0 ? [0, 0, 0] : [0, -1, -1]];
+      },
+    };
   },
 };
 
