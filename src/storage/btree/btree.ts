@@ -207,15 +207,25 @@ export class Btree {
     return this.getMeta(HeaderField.incrementalVacuum) === 0 ? 'full' : 'incremental';
   }
 
+  /** A file with more than one page cannot gain pointer maps, other than by VACUUM, and is left as it is. */
+  setAutoVacuum(mode: 'full' | 'incremental'): void {
+    const file = this.writableFile();
+    if (file.pointerMap === undefined) {
+      if (this.pager.pageCount > 1) return;
+      file.setField(HeaderField.largestRootPage, SCHEMA_ROOT);
+      file.readHeader();
+    }
+    file.setField(HeaderField.incrementalVacuum, mode === 'incremental' ? 1 : 0);
+  }
+
   private createFirstPage(): void {
     const { pager, file, newFile } = this;
     const first = pager.appendPage();
     initializeHeader(first.data, pager.pageSize, newFile.reservedBytes);
     initializePage(first, TABLE_LEAF, pager.pageSize - newFile.reservedBytes);
-    file.setField(HeaderField.largestRootPage, newFile.autoVacuum === 'none' ? 0 : SCHEMA_ROOT);
-    file.setField(HeaderField.incrementalVacuum, newFile.autoVacuum === 'incremental' ? 1 : 0);
     this.saveCursors();
     file.readHeader();
+    if (newFile.autoVacuum !== 'none') this.setAutoVacuum(newFile.autoVacuum);
   }
 
   /** Fixes the schema format and the encoding, which stay unset until a file gets its first schema object. `createTree` does it too. */
