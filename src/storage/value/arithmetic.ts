@@ -37,7 +37,7 @@ function combine(
     const exact = onIntegers(BigInt(x), BigInt(y));
     if (exact >= MIN_INT64 && exact <= MAX_INT64) return makeInteger(exact);
   }
-  return makeReal(onDoubles(toDouble(x), toDouble(y)));
+  return makeReal(onDoubles(toDouble(a), toDouble(b)));
 }
 
 const addIntegers = (x: bigint, y: bigint): bigint => x + y;

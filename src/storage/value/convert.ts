@@ -1,6 +1,6 @@
 // Reading a value as another storage class. A BLOB is read as text in the database's encoding.
 import { sqlError } from '../../error.ts';
-import { readDouble, readInteger, readNumber } from './number-text.ts';
+import { readDouble, readInteger, readNumber, readOperand } from './number-text.ts';
 import { realToText } from './real-text.ts';
 import { decodeText, encodeText } from './text-codec.ts';
 import {
@@ -64,7 +64,7 @@ export function toInt32(value: Value, encoding: TextEncoding = 'UTF-8'): number 
 /** The number that arithmetic sees: '1.0x' is the REAL 1.0, and 'x' and NULL are 0. */
 export function toNumeric(value: Value, encoding: TextEncoding = 'UTF-8'): Numeric {
   if (typeof value === 'number' || typeof value === 'bigint' || value instanceof WholeReal) return value;
-  return readNumber(toText(value, encoding));
+  return readOperand(toText(value, encoding));
 }
 
 /** Whether WHERE keeps a row. NULL is not true. */

@@ -1,5 +1,5 @@
 // Reading numbers from text.
-import { type Integer, MAX_INT64, MIN_INT64, makeInteger, type Real, WholeReal } from './value.ts';
+import { type Integer, MAX_INT64, MIN_INT64, makeInteger, makeReal, type Real, WholeReal } from './value.ts';
 
 /** Whole numbers of this many digits are exact as doubles. */
 const EXACT_DIGITS = 15;
@@ -58,6 +58,18 @@ function readWhole(text: string, start: number, end: number): Integer {
   return isNegative ? 0 - magnitude : magnitude;
 }
 
+/** SQLite reads only as many digits as fit in 64 bits, and takes the rest as zeros. */
+function withoutExcessDigits(spelling: string): string {
+  let kept = 0;
+  return spelling.replace(/^[^eE]*/, (mantissa) =>
+    mantissa.replace(/\d/g, (digit) => {
+      if (kept >= 2 ** 64 / 10) return '0';
+      kept = kept * 10 + Number(digit);
+      return digit;
+    }),
+  );
+}
+
 /** The number that the text starts with, or 0: an INTEGER where it is spelt as one and fits, and otherwise a REAL. */
 export function readNumber(text: string): Integer | Real {
   const start = skipSpaces(text, 0);
@@ -73,7 +85,8 @@ export function readNumber(text: string): Integer | Real {
     const whole = readWhole(text, digitsStart, wholeEnd);
     if (typeof whole === 'number' || (whole >= MIN_INT64 && whole <= MAX_INT64)) return whole;
   }
-  const real = Number(text.slice(start, numberEnd));
+  const spelling = text.slice(start, numberEnd);
+  const real = Number(fractionEnd - digitsStart > 19 ? withoutExcessDigits(spelling) : spelling);
   return Number.isSafeInteger(real) ? new WholeReal(real) : real;
 }
 
@@ -81,6 +94,13 @@ export function readNumber(text: string): Integer | Real {
 export function parseNumber(text: string): Integer | Real | undefined {
   const number = readNumber(text);
   return numberEnd > 0 && codeAt(text, skipSpaces(text, numberEnd)) === 0 ? number : undefined;
+}
+
+/** As `readNumber`, but digits that run up to a NUL are a REAL, as they are to SQLite's operators. */
+export function readOperand(text: string): Integer | Real {
+  const number = readNumber(text);
+  if (numberEnd === 0 || numberEnd === text.length || text[skipSpaces(text, numberEnd)] !== '\0') return number;
+  return makeReal(readDouble(text)) ?? number;
 }
 
 /** The whole number that the text starts with, or 0, held within 64 bits. */
@@ -95,6 +115,6 @@ export function readInteger(text: string): Integer {
 /** The double that the text starts with, or 0. */
 export function readDouble(text: string): number {
   const number = readNumber(text);
-  if (number === 0) return codeAt(text, skipSpaces(text, 0)) === 0x2d ? -0 : 0;
+  if (number === 0 && numberEnd > 0) return codeAt(text, skipSpaces(text, 0)) === 0x2d ? -0 : 0;
   return number instanceof WholeReal ? number.value : Number(number);
 }

@@ -8,14 +8,57 @@ export interface Decimal {
 
 /** The most digits that SQLite shows. */
 export const MAX_DIGITS = 20;
-/** SQLite works out this many digits, and rounds those again to the number that it shows. */
-const WORKING_DIGITS = 18;
 const ROUND_TRIP_DIGITS = 17;
 const ZERO: Decimal = { digits: '0', point: 1 };
 
+/** SQLite works out at most this many digits, or one more, and rounds those again to what it shows. */
+const WORKING_DIGITS = 18;
+const LOG10_OF_2 = Math.log10(2);
+const bits = new DataView(new ArrayBuffer(8));
+
+/** The number `mantissa` × 2^`exponent`, where the mantissa has exactly 64 bits. */
+interface Binary {
+  readonly mantissa: bigint;
+  readonly exponent: number;
+}
+
+const powersOfTen = new Map<number, Binary>();
+
+function truncateTo64Bits(value: bigint, exponent: number): Binary {
+  const excess = value.toString(2).length - 64;
+  return { mantissa: value >> BigInt(excess), exponent: exponent + excess };
+}
+
+function powerOfTen(power: number): Binary {
+  let binary = powersOfTen.get(power);
+  if (binary === undefined) {
+    const magnitude = 10n ** BigInt(Math.abs(power));
+    binary = power < 0 ? truncateTo64Bits((1n << 1200n) / magnitude, -1200) : truncateTo64Bits(magnitude, 0);
+    powersOfTen.set(power, binary);
+  }
+  return binary;
+}
+
+function toBinary(magnitude: number): Binary {
+  bits.setFloat64(0, magnitude);
+  const biasedExponent = bits.getUint16(0) >> 4;
+  if (biasedExponent === 0) return truncateTo64Bits(bits.getBigUint64(0), -1074);
+  return { mantissa: BigInt.asUintN(64, bits.getBigUint64(0) << 11n) | (1n << 63n), exponent: biasedExponent - 1086 };
+}
+
+/** `count` digits or one more. SQLite scales by a 64-bit power of ten, whose error can show in the last of them. */
 function toDecimal(magnitude: number, count: number): Decimal {
-  const text = magnitude.toExponential(count - 1);
-  return { digits: text[0] + text.slice(2, count + 1), point: Number(text.slice(count + 2)) + 1 };
+  if (magnitude === 0) return ZERO;
+  const { mantissa, exponent } = toBinary(magnitude);
+  const power = count - 1 - Math.floor((exponent + 63) * LOG10_OF_2);
+  const scale = powerOfTen(power);
+  const halves = (mantissa * scale.mantissa) >> BigInt(-exponent - scale.exponent - 1);
+  const digits = String((count === WORKING_DIGITS ? halves + 1n : halves) >> 1n);
+  return { digits, point: digits.length - power };
+}
+
+function fromDecimal({ digits, point }: Decimal): number {
+  return Number(`0.${digits}e${point}`);
 }
 
 /** Keeps at most `count` digits, with halves rounded up, and drops trailing zeros. */
@@ -36,19 +79,47 @@ function roundDigitsOf(magnitude: number, decimal: Decimal, count: number): Deci
     const { digits, point } = decimal;
     let shorter: Decimal | undefined;
     if (digits.startsWith('99', 14)) shorter = roundDecimal(decimal, 14);
-    else if (point >= digits.length || digits.startsWith('000', 13)) shorter = roundDecimal(decimal, 13);
-    if (shorter !== undefined && Number(`0.${shorter.digits}e${shorter.point}`) === magnitude) return shorter;
+    else if (point >= digits.length || digits.startsWith('000', 13))
+      shorter = roundDecimal({ digits: digits.slice(0, 13), point }, 13);
+    if (shorter !== undefined && fromDecimal(shorter) === magnitude) return shorter;
   }
   return roundDecimal(decimal, count);
 }
 
-/** A finite number that is not negative, to `count` significant digits. */
-export function toPrecisionDecimal(magnitude: number, count: number): Decimal {
-  return roundDigitsOf(magnitude, toDecimal(magnitude, WORKING_DIGITS), count);
+/** A finite number that is not negative, to `count` significant digits but no more than `maxDigits`. */
+export function toPrecisionDecimal(magnitude: number, count: number, maxDigits: number): Decimal {
+  return roundDigitsOf(
+    magnitude,
+    toDecimal(magnitude, Math.min(count + 1, WORKING_DIGITS)),
+    Math.min(count, maxDigits),
+  );
+}
+
+const SMALL_POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
+
+/** The whole number nearest to `magnitude` × 10^`places`, or -1 where doubles are too coarse to be sure of it. */
+function roundScaled(magnitude: number, places: number): number {
+  if (places >= SMALL_POWERS_OF_TEN.length) return -1;
+  const scaled = magnitude * SMALL_POWERS_OF_TEN[places];
+  const nearest = Math.round(scaled);
+  return scaled < 1e13 && Math.abs(scaled - nearest) < 0.49 ? nearest : -1;
+}
+
+/** The double that a finite number that is not negative reads back as, once written to `places` after the point. */
+export function roundToPlaces(magnitude: number, places: number): number {
+  const scaled = roundScaled(magnitude, places);
+  return scaled >= 0
+    ? scaled / SMALL_POWERS_OF_TEN[places]
+    : fromDecimal(toFixedDecimal(magnitude, places, MAX_DIGITS));
 }
 
 /** A finite number that is not negative, to `places` after the point but no more than `maxDigits` in all. */
 export function toFixedDecimal(magnitude: number, places: number, maxDigits: number): Decimal {
+  const scaled = roundScaled(magnitude, places);
+  if (scaled > 0) {
+    const digits = `${scaled}`;
+    return roundDecimal({ digits, point: digits.length - places }, digits.length);
+  }
   const decimal = toDecimal(magnitude, WORKING_DIGITS);
   const count = Math.min(decimal.point + places, maxDigits);
   return count < 0 ? ZERO : roundDigitsOf(magnitude, decimal, count);
@@ -65,7 +136,7 @@ export function realToText(value: number): string {
       return value < 0 ? `-${text}` : text;
     }
   }
-  const text = magnitude === Infinity ? 'Inf' : layOut(toPrecisionDecimal(magnitude, ROUND_TRIP_DIGITS));
+  const text = magnitude === Infinity ? 'Inf' : layOut(toPrecisionDecimal(magnitude, ROUND_TRIP_DIGITS, MAX_DIGITS));
   return value < 0 ? `-${text}` : text;
 }
 

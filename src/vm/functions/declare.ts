@@ -27,7 +27,7 @@ export function aggregate(
   name: string,
   arity: Arity,
   create: (site: CallSite) => Accumulator<Value>,
-  traits?: Partial<AggregateFunction>,
+  traits?: Partial<Omit<AggregateFunction, 'createSliding'>> & { createSliding?: typeof create },
 ): AggregateFunction {
   return { kind: 'aggregate', ...traitsOf(name, arity), deterministic: false, isWindowable: true, create, ...traits };
 }

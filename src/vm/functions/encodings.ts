@@ -93,11 +93,14 @@ const UNICODE_ESCAPE = /\\(?:\\|u?([\da-fA-F]{4})|\+([\da-fA-F]{6})|U([\da-fA-F]
 
 function unistr(site: CallSite, value: Value): Value {
   if (value === null) return null;
-  return textArgument(site, value).replace(UNICODE_ESCAPE, (match, four?: string, six?: string, eight?: string) => {
+  const text = textArgument(site, value);
+  const visible = beforeNul(text);
+  const unescaped = visible.replace(UNICODE_ESCAPE, (match, four?: string, six?: string, eight?: string) => {
     if (match === '\\') throw sqlError('invalid Unicode escape');
     const digits = four ?? six ?? eight;
     return digits === undefined ? '\\' : fromCodePoint(Number.parseInt(digits, 16));
   });
+  return unescaped + text.slice(visible.length);
 }
 
 /** Writes control characters and backslashes as the escapes that `unistr` reads. */

@@ -1,11 +1,10 @@
 import { sqlError } from '../../error.ts';
 import { toDouble, toInteger } from '../../storage/value/convert.ts';
-import { MAX_DIGITS, toFixedDecimal } from '../../storage/value/real-text.ts';
+import { roundToPlaces } from '../../storage/value/real-text.ts';
 import { isInteger, MIN_INT64, makeReal, type Value } from '../../storage/value/value.ts';
 import { numericArgument, scalar } from './declare.ts';
 import type { CallSite, ScalarFunction } from './definition.ts';
 
-const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
 const MAX_PLACES = 30;
 
 /** NaN where the value is not a number, which `makeReal` turns into NULL. */
@@ -37,19 +36,8 @@ function round(site: CallSite, value: Value, places: Value = 0): Value {
   const count = Math.min(MAX_PLACES, Number(toInteger(places)));
   if (Math.abs(real) > 2 ** 52) return makeReal(real);
   if (count <= 0) return makeReal(Math.trunc(real + (real < 0 ? -0.5 : 0.5)) + 0);
-  const magnitude = roundMagnitude(Math.abs(real), count);
+  const magnitude = roundToPlaces(Math.abs(real), count);
   return makeReal(real < 0 ? -magnitude : magnitude);
-}
-
-function roundMagnitude(magnitude: number, places: number): number {
-  if (places < POWERS_OF_TEN.length) {
-    // Scaling is off by far less than this margin, so only a value near a half needs its exact digits.
-    const scaled = magnitude * POWERS_OF_TEN[places];
-    const nearest = Math.round(scaled);
-    if (scaled < 1e13 && Math.abs(scaled - nearest) < 0.49) return nearest / POWERS_OF_TEN[places];
-  }
-  const { digits, point } = toFixedDecimal(magnitude, places, MAX_DIGITS);
-  return Number(`0.${digits}e${point}`);
 }
 
 /** An INTEGER stays one. */

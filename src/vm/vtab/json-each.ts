@@ -1,4 +1,5 @@
 // json_each and json_tree, and their jsonb_ forms.
+import { readInteger } from '../../storage/value/number-text.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { Argument, FunctionEnvironment } from '../functions/definition.ts';
 import { ARRAY, elementEnd, kindAt, payloadStart, typeNameAt } from '../functions/json/jsonb.ts';
@@ -94,7 +95,7 @@ class JsonCursor implements VirtualCursor {
       case 'fullkey':
         return this.fullKey();
       case 'path':
-        return this.level?.fullKey ?? (isRecursive ? path.text.slice(0, path.lastStepStart) : path.text);
+        return this.level?.fullKey ?? (isRecursive ? path.text.slice(0, this.parentPathLength()) : path.text);
       case 'json':
         return this.walk.document;
       default:
@@ -108,10 +109,19 @@ class JsonCursor implements VirtualCursor {
 
   close(): void {}
 
+  /** SQLite finds the root's parent only where the root is its first child, and otherwise takes it to be `$`. */
+  private parentPathLength(): number {
+    const { json, path } = this.walk;
+    const count = path.steps.length - 1;
+    return count > 0 && payloadStart(json, findElement(json, path, count)) === this.id ? path.stepStarts[count] : 1;
+  }
+
+  /** Read from the text of the path after that of the parent. */
   private keyOfRoot(): Value {
-    const step = this.walk.path.steps.at(-1);
-    if (step?.kind === 'index') return step.isFromEnd ? 0 : step.index;
-    return step?.kind === 'member' ? step.name : null;
+    const rest = this.walk.path.text.slice(this.parentPathLength());
+    if (rest === '') return null;
+    if (rest[0] === '[') return readInteger(rest.slice(1));
+    return rest[1] === '"' ? rest.slice(2, -1) : rest.slice(1);
   }
 
   private fullKey(): string {

@@ -126,7 +126,7 @@ function timediff(site: CallSite, a: Value, b: Value): Value {
   start.computeFields();
   const sign = end.julian >= start.julian ? 1 : -1;
   let months = (end.year - start.year) * 12 + end.month - start.month;
-  start.addMonths(months);
+  if (months !== 0) start.addMonths(months);
   while (sign * (end.julian - start.computeJulian()) < 0) {
     start.addMonths(-sign);
     months -= sign;

@@ -30,7 +30,7 @@ const NOTHING = new Uint8Array(0);
 
 /** Gives `json` itself where nothing changes. To remove, `path` must have a step. */
 export function editJson(json: Uint8Array, mode: EditMode, path: JsonPath, value: Uint8Array = NOTHING): Uint8Array {
-  if (path.steps.length === 0) return mode === 'replace' || mode === 'set' ? value : json;
+  if (path.steps.length === 0) return mode === 'replace' || mode === 'set' ? stretchTo(value, json.length) : json;
   return editContainer(json, 0, { mode, path, value }, 0) ?? json;
 }
 
@@ -40,7 +40,7 @@ function editContainer(json: Uint8Array, container: number, edit: Edit, depth: n
   const step = path.steps[depth];
   const entry = findEntry(json, container, path, step);
   if (entry === NOT_FOUND) return undefined;
-  if (depth + 1 >= MAX_DEPTH) throw sqlError('JSON path too deep');
+  if (depth >= MAX_DEPTH) throw sqlError('JSON path too deep');
   const end = elementEnd(json, container);
   const isLastStep = depth === path.steps.length - 1;
   const splice = (from: number, to: number, ...parts: Uint8Array[]): Uint8Array =>
@@ -50,7 +50,7 @@ function editContainer(json: Uint8Array, container: number, edit: Edit, depth: n
       json.subarray(to, end),
     ]);
 
-  if (mode === 'array insert' && (isLastStep || entry === end) && !path.text.endsWith(']')) {
+  if (mode === 'array insert' && step.kind === 'member' && (isLastStep || entry === end) && !path.text.endsWith(']')) {
     throw sqlError(`not an array element: ${quoteText(path.text)}`);
   }
   if (entry === end) {

@@ -132,19 +132,27 @@ class JsonParser {
     const closer = this.text[this.at++] + 2; // ] and } are two after [ and {
     const header = this.output.length;
     this.output.push(0);
+    let start = this.at;
     let byte = this.skipSpace();
     while (byte !== closer) {
-      if ((kind === OBJECT && !this.readLabel(depth)) || !this.readValue(depth)) return false;
+      if (kind === OBJECT && !this.readLabel(depth)) return false;
+      if (!this.readItem(kind === OBJECT ? this.at : start, depth)) return false;
       byte = this.skipSpace();
       if (byte === closer) break;
       if (byte !== COMMA) return false;
-      this.at++;
+      start = ++this.at;
       byte = this.skipSpace();
       if (byte === closer) this.usesJson5 = true;
     }
     this.at++;
     this.finishContainer(header, kind);
     return true;
+  }
+
+  /** A value that is missing is reported at `start`, before the spaces where it should have been. */
+  private readItem(start: number, depth: number): boolean {
+    const byte = this.skipSpace();
+    return byte === COMMA || byte === COLON || (byte | 0x20) === 0x7d ? this.failAt(start) : this.readValue(depth);
   }
 
   /** One byte was left for the header. */
@@ -166,7 +174,11 @@ class JsonParser {
     const header = this.output.length;
     if (!this.readValue(depth) && !this.readIdentifier(start)) return false;
     if (!isTextKind(kindAt(this.output.bytes, header))) return this.failAt(start);
-    if (this.skipSpace() !== COLON) return false;
+    if (this.skipSpace() !== COLON) {
+      // A fault inside whatever stands in the colon's place is reported first.
+      const missing = this.at;
+      return this.readValue(depth) && this.failAt(missing);
+    }
     this.at++;
     return true;
   }

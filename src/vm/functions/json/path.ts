@@ -45,8 +45,8 @@ export interface JsonPath {
   readonly source: Value;
   readonly text: string;
   readonly steps: readonly PathStep[];
-  /** Where the last step starts in `text`, or the length of `text` where it has none. */
-  readonly lastStepStart: number;
+  /** Where each step starts in `text`. */
+  readonly stepStarts: readonly number[];
   /** It has no fault, and no index that counts from the end. */
   readonly isPlain: boolean;
 }
@@ -64,14 +64,15 @@ function memberStep(written: string, hasEscapes: boolean): MemberStep {
 /** `full` is the path with its `$`, where `text` is short for it. */
 function makePath(source: Value, text: string, full: string = text): JsonPath {
   const steps: PathStep[] = full[0] === '$' ? [] : [{ kind: 'bad' }];
-  let lastStepStart = 1;
+  const stepStarts: number[] = [];
   for (let at = 1; at > 0 && at < full.length; at = STEP.lastIndex) {
-    lastStepStart = STEP.lastIndex = at;
+    stepStarts.push(at);
+    STEP.lastIndex = at;
     const match = STEP.exec(full);
     steps.push(match === null ? { kind: full[at] === '[' ? 'bad index' : 'bad' } : stepOf(match));
   }
   const isPlain = steps.every((step) => step.kind === 'member' || (step.kind === 'index' && !step.isFromEnd));
-  return { source, text, steps, lastStepStart, isPlain };
+  return { source, text, steps, stepStarts, isPlain };
 }
 
 function stepOf([, quoted, bare, index, fromEnd]: (string | undefined)[]): PathStep {

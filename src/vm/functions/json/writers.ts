@@ -30,11 +30,12 @@ function buildArray(site: CallSite, values: readonly Argument[]): string {
 
 function buildObject(site: CallSite, args: readonly Argument[]): string {
   if (args.length % 2 === 1) throw sqlError('json_object() requires an even number of arguments');
+  if (args.some((label, i) => i % 2 === 0 && typeof plain(label) !== 'string')) {
+    throw sqlError('json_object() labels must be TEXT');
+  }
   const members = new JoinedText(site, false);
   for (let i = 0; i < args.length; i += 2) {
-    const label = plain(args[i]);
-    if (typeof label !== 'string') throw sqlError('json_object() labels must be TEXT');
-    members.append(',', `${quoteJson(label)}:${valueToJsonText(args[i + 1])}`);
+    members.append(',', `${quoteJson(textArgument(site, plain(args[i])))}:${valueToJsonText(args[i + 1])}`);
   }
   return `{${members.text ?? ''}}`;
 }

@@ -7,12 +7,14 @@ import { beforeNul, countCharacters, skipCharacters } from '../characters.ts';
 import { scalar, textArgument } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { escapeControls, quoteVisibly } from '../encodings.ts';
-import { exceedsBytes } from '../length-limit.ts';
+import { checkedText, checkLength } from '../length-limit.ts';
 import { type Directive, type ParsedDirective, parseFormat } from './directive.ts';
 import { formatInteger, formatReal } from './numbers.ts';
 
 const CONVERSIONS_OF_TEXT = 'szqQw';
-const CONVERSIONS = `diuxXoprfeEgGc%n${CONVERSIONS_OF_TEXT}`;
+/** Those that write at least as many characters as their precision. */
+const REPEATING_CONVERSIONS = 'diuxXoprc';
+const CONVERSIONS = `feEgG%n${REPEATING_CONVERSIONS}${CONVERSIONS_OF_TEXT}`;
 
 /** Precision counts bytes, or characters under the `!` flag. */
 function truncate(text: string, { precision, extended }: Directive): string {
@@ -80,26 +82,30 @@ function directivesOf(site: CallSite, format: Value): readonly ParsedDirective[]
   return cached.directives;
 }
 
-/** Missing arguments are NULL, and an unknown conversion ends the output. A result past the length limit is NULL. */
+/** Missing arguments are NULL, and an unknown conversion ends the output. If nothing came before it, the result is NULL. */
 function printf(site: CallSite, format: Value = null, ...values: Value[]): Value {
   if (format === null) return null;
-  const limit = site.environment.limits.length;
+  const { environment } = site;
+  const directives = directivesOf(site, format);
   let result = '';
   let next = 0;
-  for (const parsed of directivesOf(site, format)) {
+  for (const parsed of directives) {
     const { conversion, takesWidth, takesPrecision } = parsed;
     result += parsed.textBefore;
-    if (conversion === '' || !CONVERSIONS.includes(conversion)) break;
+    if (conversion === '' || !CONVERSIONS.includes(conversion)) {
+      if (result === '' && parsed === directives[0]) return null;
+      break;
+    }
     const directive = takesWidth || takesPrecision ? withArguments(parsed, values, next) : parsed;
     next += Number(takesWidth) + Number(takesPrecision);
     if (conversion === 'n') continue;
-    const precision = CONVERSIONS_OF_TEXT.includes(conversion) ? 0 : directive.precision;
-    if (result.length + Math.max(directive.width, precision) > limit) return null;
+    const precision = REPEATING_CONVERSIONS.includes(conversion) ? directive.precision : 0;
+    checkLength(environment, result.length + Math.max(directive.width, precision));
     const text = pad(conversion === '%' ? '%' : convert(site, values[next++] ?? null, directive), directive);
-    if (result.length + text.length > limit) return null;
+    checkLength(environment, result.length + text.length);
     result += text;
   }
-  return exceedsBytes(result, limit) ? null : result;
+  return checkedText(environment, result);
 }
 
 export function printfFunctions(): ScalarFunction[] {

@@ -5,6 +5,7 @@ import type { Directive } from './directive.ts';
 
 /** Without the `!` flag, digits past this many are shown as zeros. */
 const PLAIN_DIGITS = 16;
+const MAX_PRECISION = 100_000_000;
 /** With the `0` flag, infinity is written as a number that reads back as infinity. */
 const HUGE: Decimal = { digits: '9', point: 1000 };
 
@@ -45,7 +46,7 @@ export function formatReal(value: number, directive: Directive): string {
 
 function formatMagnitude(magnitude: number, directive: Directive): string {
   const { conversion, extended } = directive;
-  const precision = directive.precision < 0 ? 6 : directive.precision;
+  const precision = directive.precision < 0 ? 6 : Math.min(directive.precision, MAX_PRECISION);
   const maxDigits = extended ? MAX_DIGITS : PLAIN_DIGITS;
   if (conversion === 'f') {
     const decimal = magnitude === Infinity ? HUGE : toFixedDecimal(magnitude, precision, maxDigits);
@@ -53,7 +54,7 @@ function formatMagnitude(magnitude: number, directive: Directive): string {
   }
   const isGeneral = conversion === 'g' || conversion === 'G';
   const count = isGeneral ? Math.max(1, precision) : precision + 1;
-  const decimal = magnitude === Infinity ? HUGE : toPrecisionDecimal(magnitude, Math.min(count, maxDigits));
+  const decimal = magnitude === Infinity ? HUGE : toPrecisionDecimal(magnitude, count, maxDigits);
   const exponent = decimal.point - 1;
   const dropsZeros = isGeneral ? !directive.alternate : extended;
   if (isGeneral && exponent >= -4 && exponent < count) {
