@@ -3,11 +3,11 @@ import { cloneBytes } from '../../storage/value/bytes.ts';
 import { toBlob, toDouble, toInteger, toText } from '../../storage/value/convert.ts';
 import { storageClassOf, type Value, WholeReal } from '../../storage/value/value.ts';
 import { type Argument, type FunctionEnvironment, Subtyped } from '../../vm/functions/definition.ts';
+import { toOutput } from '../../vm/runtime/output.ts';
 import type { Connection } from '../connection.ts';
 import { misuse } from '../misuse.ts';
 import { type FromSql, requireReader } from '../rows/readers.ts';
 import { readValue } from '../rows/row-builder.ts';
-import { fromText, fromValue } from '../values/from-value.ts';
 import type { SqlValue, StorageClass } from '../values/types.ts';
 import type { Context } from './types.ts';
 
@@ -29,7 +29,7 @@ export class CallContext implements Context {
   get(index: number): SqlValue;
   get<T>(index: number, type: FromSql<T>): T;
   get(index: number, type?: FromSql<unknown>): unknown {
-    if (type === undefined) return fromValue(this.value(index));
+    if (type === undefined) return toOutput(this.value(index));
     requireReader(type, 'the second argument of get()');
     return readValue(type, this.value(index), `argument ${index}`);
   }
@@ -57,7 +57,7 @@ export class CallContext implements Context {
 
   getText(index: number): string {
     const value = this.value(index);
-    return fromText(typeof value === 'string' ? value : toText(value, this.environment.encoding));
+    return (typeof value === 'string' ? value : toText(value, this.environment.encoding)).toWellFormed();
   }
 
   getBlob(index: number): Uint8Array {

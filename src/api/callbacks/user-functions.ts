@@ -12,7 +12,6 @@ import {
 } from '../../vm/functions/definition.ts';
 import type { Connection } from '../connection.ts';
 import { describeKind, misuse, refusePromise, requireCallback, requireOptions, requireString } from '../misuse.ts';
-import { fromText } from '../values/from-value.ts';
 import { toValue } from '../values/to-value.ts';
 import { CallContext } from './call-context.ts';
 import { CallbackError } from './callback-error.ts';
@@ -195,7 +194,7 @@ export function userCollation(name: string, callback: (a: string, b: string) => 
   const compare = (a: string, b: string): number => {
     let order: unknown;
     try {
-      order = callback(fromText(a), fromText(b));
+      order = callback(a.toWellFormed(), b.toWellFormed());
     } catch (error) {
       throw new CallbackError(error);
     }

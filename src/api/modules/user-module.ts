@@ -1,10 +1,10 @@
 // Users' modules, in the form that the planner and the VM know.
 import { foldCase } from '../../names.ts';
 import type { Value } from '../../storage/value/value.ts';
+import { toOutput } from '../../vm/runtime/output.ts';
 import type * as engine from '../../vm/vtab/module.ts';
 import { guarded } from '../callbacks/callback-error.ts';
 import { describeKind, misuse, refusePromise, requireCallback, requireString } from '../misuse.ts';
-import { fromValue } from '../values/from-value.ts';
 import { toValue } from '../values/to-value.ts';
 import { IterableCursor, type TableOutline } from './iterable-cursor.ts';
 import type { Module, Scan, ScanConstraint, ScanRequest, VirtualTable } from './types.ts';
@@ -13,14 +13,14 @@ const DEFAULT_ROW_ESTIMATE = 1000;
 
 /** How one API passes values to and from its users' tables. */
 export interface ValueBridge {
-  fromValue(value: Value): unknown;
+  toOutput(value: Value): unknown;
   toValue(input: unknown, maxLength: number, subject: string): Value;
 }
 
 export function userModule(
   name: string,
   module: Module,
-  bridge: ValueBridge = { fromValue, toValue },
+  bridge: ValueBridge = { toOutput, toValue },
 ): engine.VirtualTableModule {
   requireString(name, 'a module name');
   if (typeof module !== 'object' || module === null)
@@ -91,8 +91,8 @@ class UserTable implements engine.VirtualTable {
         const rows = guarded(() =>
           start.call(
             scan,
-            values.slice(0, terms.length).map(bridge.fromValue),
-            ...args.map((arg) => (arg === undefined ? arg : bridge.fromValue(arg))),
+            values.slice(0, terms.length).map(bridge.toOutput),
+            ...args.map((arg) => (arg === undefined ? arg : bridge.toOutput(arg))),
           ),
         )();
         return new IterableCursor(this.outline, rows, args, environment.limits.length);

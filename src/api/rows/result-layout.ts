@@ -1,25 +1,26 @@
 import { SqliteError } from '../../error.ts';
 import { didYouMean, quoteName, sameName } from '../../names.ts';
+import { toOutput } from '../../vm/runtime/output.ts';
+import type { CompileMode } from '../../vm/session/session.ts';
 import { describeKind, misuse } from '../misuse.ts';
-import { fromValue } from '../values/from-value.ts';
-import { type Field, plainBuilder, type RowBuilder, type RowCompilation } from './row-builder.ts';
+import { type Field, plainBuilder, type RowBuilder } from './row-builder.ts';
 
 /** The column names of a result, shared by all its rows. */
 export class ResultLayout {
   readonly names: readonly string[];
-  readonly compilation: RowCompilation;
+  readonly compile: CompileMode;
   private positions: Map<string, number> | undefined = undefined;
   private subjects: readonly string[] | undefined = undefined;
   private objectBuilder: RowBuilder<unknown> | undefined = undefined;
 
-  constructor(names: readonly string[], compilation: RowCompilation) {
+  constructor(names: readonly string[], compile: CompileMode) {
     this.names = Object.freeze(names);
-    this.compilation = compilation;
+    this.compile = compile;
   }
 
   /** Builds a row as an object keyed by column name. */
   get objects(): RowBuilder<unknown> {
-    this.objectBuilder ??= plainBuilder(this.fields(true), fromValue, this.compilation);
+    this.objectBuilder ??= plainBuilder(this.fields(true), toOutput, this.compile);
     return this.objectBuilder;
   }
 

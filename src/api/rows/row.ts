@@ -1,5 +1,5 @@
 import { storageClassOf, type Value } from '../../storage/value/value.ts';
-import { fromValue } from '../values/from-value.ts';
+import { toOutput } from '../../vm/runtime/output.ts';
 import { valueLiteral } from '../values/literal.ts';
 import type { PlainRow, SqlValue, StorageClass } from '../values/types.ts';
 import { type FromSql, requireReader } from './readers.ts';
@@ -14,7 +14,7 @@ export class ResultRow implements Row {
   /** Copies `values`, which the VM goes on to reuse. */
   constructor(layout: ResultLayout, values: readonly Value[]) {
     this.layout = layout;
-    this.values = values.slice(0, layout.names.length);
+    this.values = values.slice();
   }
 
   get length(): number {
@@ -25,7 +25,7 @@ export class ResultRow implements Row {
   get<T>(column: number | string, type: FromSql<T>): T;
   get(column: number | string, type?: FromSql<unknown>): unknown {
     const position = this.layout.position(column);
-    if (type === undefined) return fromValue(this.values[position]);
+    if (type === undefined) return toOutput(this.values[position]);
     requireReader(type, 'the second argument of get()');
     return readValue(type, this.values[position], this.layout.subject(position));
   }
@@ -35,7 +35,7 @@ export class ResultRow implements Row {
   }
 
   toArray(): SqlValue[] {
-    return this.values.map(fromValue);
+    return this.values.map(toOutput);
   }
 
   toObject(): PlainRow {

@@ -61,7 +61,7 @@ function learnShape(layout: ResultLayout, shape: object): RowBuilder<unknown> {
   });
   if (readers.length === 0) throw misuse('a shape must have at least one reader');
   const fields = readers.map((_, i) => layout.field(keys?.[i], layout.position(keys?.[i] ?? i)));
-  const builder = checkedBuilder(fields, readers, layout.compilation);
+  const builder = checkedBuilder(fields, readers, layout.compile);
   knownShapes.set(layout, [{ keys, readers, builder }, ...(knownShapes.get(layout) ?? [])].slice(0, SHAPES_PER_RESULT));
   return builder;
 }

@@ -26,7 +26,8 @@ export class ParameterList {
   }
 
   /** Converts an array, an object or nothing into one value for each parameter. */
-  bind(params: unknown, maxLength: number, target: Value[]): Value[] {
+  bind(params: unknown, maxLength: number): Value[] {
+    const target = new Array<Value>(this.names.length);
     if (Array.isArray(params)) {
       if (params.length !== this.names.length) throw this.wrongCount(params.length);
       for (let i = 0; i < params.length; i++) target[i] = toValue(params[i], maxLength, this.subjects[i]);

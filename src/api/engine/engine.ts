@@ -1,0 +1,307 @@
+import { locateError, SqliteError } from '../../error.ts';
+import { DEFAULT_LIMITS, type Limits } from '../../limits.ts';
+import { foldCase } from '../../names.ts';
+import { parseStatement } from '../../parser/parse.ts';
+import type { ParsedStatement } from '../../parser/syntax/statement.ts';
+import { indexKey } from '../../planner/bind/traits.ts';
+import type { ConnectionCatalog } from '../../planner/catalog/catalog.ts';
+import type { Index, Schema, Table } from '../../planner/catalog/schema.ts';
+import type { Authorizer, PlannerContext, PlannerSettings } from '../../planner/context.ts';
+import type { Plan } from '../../planner/plan.ts';
+import type { Btree } from '../../storage/btree/btree.ts';
+import type { Pager } from '../../storage/pager/pager.ts';
+import type { BusyHandler } from '../../storage/pager/settings.ts';
+import { BINARY, type Collation, NOCASE, RTRIM } from '../../storage/value/collation.ts';
+import type { TextEncoding, Value } from '../../storage/value/value.ts';
+import type { Vfs } from '../../storage/vfs/vfs.ts';
+import type { SqlFunction } from '../../vm/functions/definition.ts';
+import { FunctionRegistry } from '../../vm/functions/registry.ts';
+import { explainHostError } from '../../vm/runtime/host-error.ts';
+import { Run } from '../../vm/runtime/run.ts';
+import type { Database } from '../../vm/session/database.ts';
+import { type CompileMode, Session } from '../../vm/session/session.ts';
+import { builtinModules } from '../../vm/vtab/builtins.ts';
+import type { VirtualTableModule } from '../../vm/vtab/module.ts';
+import { SchemaLoader } from '../commands/schema-loader.ts';
+import { misuse } from '../misuse.ts';
+import type { CompiledStatement } from './compiled-statement.ts';
+import { type FileAccess, openDatabase } from './open-database.ts';
+import { compileStatement } from './plan-statement.ts';
+import { scratchVfs } from './platform.ts';
+import { PreparedStatement, type Tracer } from './prepared-statement.ts';
+import { ProgramCache } from './program-cache.ts';
+import { nextStatement } from './statement-text.ts';
+
+export interface EngineOptions extends FileAccess {
+  readonly foreignKeys?: boolean | undefined;
+  readonly doubleQuotedStrings?: boolean | undefined;
+  readonly busyTimeout?: number | undefined;
+  readonly queryTimeout?: number | undefined;
+  readonly interruptFlag?: Int32Array | undefined;
+  readonly compile?: CompileMode | undefined;
+}
+
+const DEFAULT_BUSY_TIMEOUT = 5000;
+/** Stands in for the size of a table that cannot be read just now. */
+const UNKNOWN_ROW_COUNT = 1000;
+/** Commands are left out, as they may act while they are planned. */
+const CACHED_KINDS = new Set<CompiledStatement['kind']>([
+  'select',
+  'insert',
+  'update',
+  'delete',
+  'begin',
+  'commit',
+  'rollback',
+  'savepoint',
+  'release',
+  'rollbackTo',
+]);
+
+/** Closes the files of a connection that was dropped while open, which frees its locks. */
+const dropped = new FinalizationRegistry((databases: readonly Database[]) => {
+  for (const database of databases) database.close();
+});
+
+/** One connection, under whichever API: it joins the parser, the planner, the catalog and the VM. */
+export class Engine implements PlannerContext {
+  readonly session: Session;
+  readonly schemas: SchemaLoader;
+  readonly settings: PlannerSettings;
+  readonly limits: Limits = { ...DEFAULT_LIMITS };
+  readonly functions = new FunctionRegistry();
+  /** This and `modules` are keyed by `foldCase(name)`. */
+  readonly collations = new Map([BINARY['UTF-8'], NOCASE, RTRIM].map((each) => [foldCase(each.name), each]));
+  readonly modules = new Map<string, VirtualTableModule>(builtinModules());
+  readonly vfs: Vfs;
+  encoding: TextEncoding = 'UTF-8';
+  authorizer: Authorizer | undefined = undefined;
+  tracer: Tracer | undefined = undefined;
+  isOpen = true;
+  /** Moves whenever compiled statements become stale. */
+  generation = 0;
+  /** Moves when a transaction begins, so that a handle on one cannot end a later one. */
+  transactionNumber = 0;
+  /** How many hooks and handlers of the user's are on the stack. */
+  hookDepth = 0;
+
+  private readonly access: FileAccess;
+  private readonly programs = new ProgramCache<CompiledStatement>();
+  private readonly internalPrograms = new ProgramCache<CompiledStatement>();
+  private busy: { readonly busyTimeout: number; readonly busyHandler: BusyHandler | undefined };
+
+  constructor(main: Pager, options: EngineOptions) {
+    this.access = { ...options };
+    this.vfs = options.vfs ?? scratchVfs();
+    this.settings = defaultSettings(options);
+    const host = { schemaRolledBack: () => this.schemas.afterRollback() };
+    this.session = new Session({ main, vfs: this.vfs, limits: this.limits, host, compile: options.compile });
+    this.session.watchdog.queryTimeout = options.queryTimeout;
+    this.session.watchdog.interruptFlag = options.interruptFlag;
+    this.schemas = new SchemaLoader(this);
+    this.busy = { busyTimeout: options.busyTimeout ?? DEFAULT_BUSY_TIMEOUT, busyHandler: undefined };
+    this.adopt(main);
+  }
+
+  static open(filename: string, options: EngineOptions): Engine {
+    return new Engine(openDatabase(filename, options), options);
+  }
+
+  // ---------------------------------------------------------------- what the planner asks
+
+  get catalog(): ConnectionCatalog {
+    return this.schemas.catalog;
+  }
+
+  findCollation(name: string): Collation | undefined {
+    const collation = this.collations.get(foldCase(name));
+    return collation?.isBinary ? BINARY[this.encoding] : collation;
+  }
+
+  estimateRows(table: Table): number {
+    return this.estimate(table.schema, (btree) => btree.estimateEntries(table.rootPage)) ?? UNKNOWN_ROW_COUNT;
+  }
+
+  estimateRepeats(index: Index, fields: number): number | undefined {
+    return this.estimate(index.table.schema, (btree) =>
+      btree.estimateRepeats(index.rootPage, indexKey(index, this), fields),
+    );
+  }
+
+  /** Planning waits for no lock, and leaves a damaged file for the run to report. */
+  private estimate(schema: Schema, measure: (btree: Btree) => number | undefined): number | undefined {
+    const database = this.session.databases[schema.database];
+    const { settings } = database.pager;
+    const { busyTimeout, busyHandler } = settings;
+    settings.busyTimeout = 0;
+    settings.busyHandler = undefined;
+    try {
+      return this.session.reading(database, () => measure(database.btree));
+    } catch (error) {
+      if (error instanceof SqliteError) return undefined;
+      throw error;
+    } finally {
+      settings.busyTimeout = busyTimeout;
+      settings.busyHandler = busyHandler;
+    }
+  }
+
+  // ---------------------------------------------------------------- compiling
+
+  /** The program for a text that holds at most one statement. */
+  compile(sql: string, isInternal = false): CompiledStatement {
+    const cached = (isInternal ? this.internalPrograms : this.programs).get(sql);
+    if (cached !== undefined) return cached;
+    const parsed = this.parse(sql, 0);
+    const second = parsed && nextStatement(sql, parsed.end);
+    if (second !== undefined) throw locateError(secondStatementError(second), sql);
+    return this.compileParsed(parsed, sql, isInternal);
+  }
+
+  /** A program that `compile` has kept. */
+  findCompiled(sql: string): CompiledStatement | undefined {
+    return this.programs.get(sql);
+  }
+
+  parse(script: string, offset: number): ParsedStatement | undefined {
+    this.requireOpen();
+    try {
+      return parseStatement(script, offset, this.limits);
+    } catch (error) {
+      throw explainHostError(error);
+    }
+  }
+
+  /** `key` is the text to keep the program under, if it is to be kept. */
+  compileParsed(parsed: ParsedStatement | undefined, key: string | undefined, isInternal = false): CompiledStatement {
+    const { authorizer } = this;
+    if (isInternal) this.authorizer = undefined;
+    try {
+      const compiled = compileStatement(parsed, this);
+      // An authorizer is asked at each prepare, and may answer differently.
+      if (key !== undefined && CACHED_KINDS.has(compiled.kind) && this.authorizer === undefined) {
+        (isInternal ? this.internalPrograms : this.programs).set(key, compiled);
+      }
+      return compiled;
+    } catch (cause) {
+      const error = explainHostError(cause);
+      throw error instanceof SqliteError && !isInternal ? locateError(error, key ?? parsed?.sql ?? '') : error;
+    } finally {
+      if (isInternal) this.authorizer = authorizer;
+    }
+  }
+
+  /** Makes every statement prepare itself again before its next run. Those that are under way go on. */
+  expirePrograms(): void {
+    this.generation++;
+    this.programs.clear();
+    this.internalPrograms.clear();
+  }
+
+  defineFunction(definition: SqlFunction): void {
+    this.requireOpen();
+    this.functions.define(definition);
+    this.expirePrograms();
+  }
+
+  defineModule(name: string, module: VirtualTableModule): void {
+    this.requireOpen();
+    this.modules.set(foldCase(name), module);
+    this.expirePrograms();
+  }
+
+  // ---------------------------------------------------------------- commands' own SQL
+
+  /** Runs a statement for the engine itself, unseen by the authorizer and the tracer. */
+  run(sql: string, params: readonly Value[] = []): Value[][] {
+    const statement = new PreparedStatement(this, sql, this.compile(sql, true), true);
+    return statement.collect(params, () => ({ read: (row) => row.slice() }));
+  }
+
+  /** Runs a plan inside the statement that is running. */
+  *runPlan(plan: Plan, params: readonly Value[] = []): Iterable<Value[]> {
+    const run = new Run(
+      this.session,
+      plan.executable,
+      plan.columns.map((column) => column.label),
+    );
+    run.start(params);
+    try {
+      while (run.step()) yield run.row.slice();
+    } finally {
+      run.reset();
+    }
+  }
+
+  // ---------------------------------------------------------------- files
+
+  /** Opens another database as ATTACH does, with this connection's options unless `access` has others. */
+  openPager(filename: string, access?: FileAccess): Pager {
+    return this.adopt(openDatabase(filename, { ...this.access, ...access }));
+  }
+
+  /** Milliseconds. As in SQLite, the timeout and the handler replace each other. */
+  get busyTimeout(): number {
+    return this.busy.busyTimeout;
+  }
+
+  set busyTimeout(milliseconds: number) {
+    this.setBusy(Math.max(0, milliseconds), undefined);
+  }
+
+  setBusy(busyTimeout: number, busyHandler: BusyHandler | undefined): void {
+    this.busy = { busyTimeout, busyHandler };
+    for (const database of this.session.databases)
+      if (database.isOpen) Object.assign(database.pager.settings, this.busy);
+  }
+
+  private adopt(pager: Pager): Pager {
+    Object.assign(pager.settings, this.busy);
+    if (pager.path !== undefined) {
+      dropped.unregister(this);
+      dropped.register(this, this.session.databases, this);
+    }
+    return pager;
+  }
+
+  requireOpen(): void {
+    if (this.isOpen) return;
+    throw misuse('the connection is closed', 'open a new connection, and prepare its statements again');
+  }
+
+  close(): void {
+    if (!this.isOpen) return;
+    if (this.hookDepth > 0 || this.session.current !== undefined) {
+      throw misuse('a callback cannot close the connection that called it', 'close it once the statement has ended');
+    }
+    this.isOpen = false;
+    this.expirePrograms();
+    dropped.unregister(this);
+    this.session.close();
+  }
+}
+
+function defaultSettings(options: EngineOptions): PlannerSettings {
+  return {
+    foreignKeys: options.foreignKeys ?? true,
+    recursiveTriggers: false,
+    ignoreCheckConstraints: false,
+    writableSchema: false,
+    trustedSchema: true,
+    doubleQuotedStrings: options.doubleQuotedStrings ?? false,
+    automaticIndex: true,
+    reverseUnorderedSelects: false,
+    fullColumnNames: false,
+    shortColumnNames: true,
+    countChanges: false,
+    legacyAlterTable: false,
+    disabledPasses: new Set(),
+  };
+}
+
+function secondStatementError(offset: number): SqliteError {
+  return new SqliteError('SQLITE_MISUSE', 'the SQL holds more than one statement', {
+    offset,
+    hint: 'run a script with executeBatch()',
+  });
+}
