@@ -2,12 +2,8 @@ import type { Vfs as EngineVfs } from '../storage/vfs/vfs.ts';
 import type { EngineOptions } from './engine/engine.ts';
 import { misuse, requireOptions } from './misuse.ts';
 
-declare const vfsBrand: unique symbol;
-
 /** Files, locks and syncs for a host other than Node, as 'slight-ts/opfs' gives them. Its members are private. */
-export interface Vfs {
-  readonly [vfsBrand]: true;
-}
+export type Vfs = object;
 
 /** How to open a connection. */
 export interface OpenOptions {
@@ -52,16 +48,11 @@ const OPTION_TYPES = {
   vfs: 'object',
 } as const satisfies Record<keyof OpenOptions, unknown>;
 
-/** @internal Hides a VFS's members from users. */
-export function sealVfs(vfs: EngineVfs): Vfs {
-  return vfs as EngineVfs & Vfs;
-}
-
 /** @internal */
 export function engineOptions(options: OpenOptions): EngineOptions {
   requireOptions(options, OPTION_TYPES);
   const { busyTimeout = 0, queryTimeout = Infinity, interruptFlag } = options;
-  const vfs = options.vfs as (EngineVfs & Vfs) | undefined;
+  const vfs = options.vfs as EngineVfs | undefined;
   if (!(busyTimeout >= 0)) throw misuse('the option busyTimeout must be 0 or more');
   if (!(queryTimeout > 0)) throw misuse('the option queryTimeout must be more than 0', 'leave it out for no limit');
   if (

@@ -6,29 +6,27 @@ import type { ParsedStatement } from '../../parser/syntax/statement.ts';
 import { indexKey } from '../../planner/bind/traits.ts';
 import type { ConnectionCatalog } from '../../planner/catalog/catalog.ts';
 import type { Index, Schema, Table } from '../../planner/catalog/schema.ts';
-import type { Authorizer, PlannerContext, PlannerSettings } from '../../planner/context.ts';
-import type { Plan } from '../../planner/plan.ts';
+import type { Authorizer, PlannerSettings } from '../../planner/context.ts';
 import type { Btree } from '../../storage/btree/btree.ts';
 import type { Pager } from '../../storage/pager/pager.ts';
 import type { BusyHandler } from '../../storage/pager/settings.ts';
 import { BINARY, type Collation, NOCASE, RTRIM } from '../../storage/value/collation.ts';
-import type { TextEncoding, Value } from '../../storage/value/value.ts';
-import type { Vfs } from '../../storage/vfs/vfs.ts';
+import type { TextEncoding } from '../../storage/value/value.ts';
 import type { SqlFunction } from '../../vm/functions/definition.ts';
 import { FunctionRegistry } from '../../vm/functions/registry.ts';
 import { explainHostError } from '../../vm/runtime/host-error.ts';
-import { Run } from '../../vm/runtime/run.ts';
 import type { Database } from '../../vm/session/database.ts';
 import { type CompileMode, Session } from '../../vm/session/session.ts';
-import { builtinModules } from '../../vm/vtab/builtins.ts';
+import { BUILTIN_MODULES } from '../../vm/vtab/builtins.ts';
 import type { VirtualTableModule } from '../../vm/vtab/module.ts';
+import { type CommandHost, Preferences } from '../commands/host.ts';
 import { SchemaLoader } from '../commands/schema-loader.ts';
 import { misuse } from '../misuse.ts';
 import type { CompiledStatement } from './compiled-statement.ts';
 import { type FileAccess, openDatabase } from './open-database.ts';
 import { compileStatement } from './plan-statement.ts';
 import { scratchVfs } from './platform.ts';
-import { PreparedStatement, type Tracer } from './prepared-statement.ts';
+import type { Tracer } from './prepared-statement.ts';
 import { ProgramCache } from './program-cache.ts';
 import { nextStatement } from './statement-text.ts';
 
@@ -64,7 +62,7 @@ const dropped = new FinalizationRegistry((databases: readonly Database[]) => {
 });
 
 /** One connection, under whichever API: it joins the parser, the planner, the catalog and the VM. */
-export class Engine implements PlannerContext {
+export class Engine implements CommandHost {
   readonly session: Session;
   readonly schemas: SchemaLoader;
   readonly settings: PlannerSettings;
@@ -72,9 +70,8 @@ export class Engine implements PlannerContext {
   readonly functions = new FunctionRegistry();
   /** This and `modules` are keyed by `foldCase(name)`. */
   readonly collations = new Map([BINARY['UTF-8'], NOCASE, RTRIM].map((each) => [foldCase(each.name), each]));
-  readonly modules = new Map<string, VirtualTableModule>(builtinModules());
-  readonly vfs: Vfs;
-  encoding: TextEncoding = 'UTF-8';
+  readonly modules = new Map<string, VirtualTableModule>(BUILTIN_MODULES);
+  readonly preferences = new Preferences();
   authorizer: Authorizer | undefined = undefined;
   tracer: Tracer | undefined = undefined;
   isOpen = true;
@@ -87,15 +84,14 @@ export class Engine implements PlannerContext {
 
   private readonly access: FileAccess;
   private readonly programs = new ProgramCache<CompiledStatement>();
-  private readonly internalPrograms = new ProgramCache<CompiledStatement>();
   private busy: { readonly busyTimeout: number; readonly busyHandler: BusyHandler | undefined };
 
   constructor(main: Pager, options: EngineOptions) {
     this.access = { ...options };
-    this.vfs = options.vfs ?? scratchVfs();
+    const vfs = options.vfs ?? scratchVfs();
     this.settings = defaultSettings(options);
-    const host = { schemaRolledBack: () => this.schemas.afterRollback() };
-    this.session = new Session({ main, vfs: this.vfs, limits: this.limits, host, compile: options.compile });
+    const host = { schemaRolledBack: () => this.schemas.discard() };
+    this.session = new Session({ main, vfs, limits: this.limits, host, compile: options.compile });
     this.session.watchdog.queryTimeout = options.queryTimeout;
     this.session.watchdog.interruptFlag = options.interruptFlag;
     this.schemas = new SchemaLoader(this);
@@ -111,6 +107,10 @@ export class Engine implements PlannerContext {
 
   get catalog(): ConnectionCatalog {
     return this.schemas.catalog;
+  }
+
+  get encoding(): TextEncoding {
+    return this.session.encoding;
   }
 
   findCollation(name: string): Collation | undefined {
@@ -149,13 +149,13 @@ export class Engine implements PlannerContext {
   // ---------------------------------------------------------------- compiling
 
   /** The program for a text that holds at most one statement. */
-  compile(sql: string, isInternal = false): CompiledStatement {
-    const cached = (isInternal ? this.internalPrograms : this.programs).get(sql);
+  compile(sql: string): CompiledStatement {
+    const cached = this.programs.get(sql);
     if (cached !== undefined) return cached;
     const parsed = this.parse(sql, 0);
     const second = parsed && nextStatement(sql, parsed.end);
     if (second !== undefined) throw locateError(secondStatementError(second), sql);
-    return this.compileParsed(parsed, sql, isInternal);
+    return this.compileParsed(parsed, sql);
   }
 
   /** A program that `compile` has kept. */
@@ -173,21 +173,17 @@ export class Engine implements PlannerContext {
   }
 
   /** `key` is the text to keep the program under, if it is to be kept. */
-  compileParsed(parsed: ParsedStatement | undefined, key: string | undefined, isInternal = false): CompiledStatement {
-    const { authorizer } = this;
-    if (isInternal) this.authorizer = undefined;
+  compileParsed(parsed: ParsedStatement | undefined, key: string | undefined): CompiledStatement {
     try {
       const compiled = compileStatement(parsed, this);
       // An authorizer is asked at each prepare, and may answer differently.
       if (key !== undefined && CACHED_KINDS.has(compiled.kind) && this.authorizer === undefined) {
-        (isInternal ? this.internalPrograms : this.programs).set(key, compiled);
+        this.programs.set(key, compiled);
       }
       return compiled;
     } catch (cause) {
       const error = explainHostError(cause);
-      throw error instanceof SqliteError && !isInternal ? locateError(error, key ?? parsed?.sql ?? '') : error;
-    } finally {
-      if (isInternal) this.authorizer = authorizer;
+      throw error instanceof SqliteError ? locateError(error, key ?? parsed?.sql ?? '') : error;
     }
   }
 
@@ -195,7 +191,6 @@ export class Engine implements PlannerContext {
   expirePrograms(): void {
     this.generation++;
     this.programs.clear();
-    this.internalPrograms.clear();
   }
 
   defineFunction(definition: SqlFunction): void {
@@ -208,29 +203,6 @@ export class Engine implements PlannerContext {
     this.requireOpen();
     this.modules.set(foldCase(name), module);
     this.expirePrograms();
-  }
-
-  // ---------------------------------------------------------------- commands' own SQL
-
-  /** Runs a statement for the engine itself, unseen by the authorizer and the tracer. */
-  run(sql: string, params: readonly Value[] = []): Value[][] {
-    const statement = new PreparedStatement(this, sql, this.compile(sql, true), true);
-    return statement.collect(params, () => ({ read: (row) => row.slice() }));
-  }
-
-  /** Runs a plan inside the statement that is running. */
-  *runPlan(plan: Plan, params: readonly Value[] = []): Iterable<Value[]> {
-    const run = new Run(
-      this.session,
-      plan.executable,
-      plan.columns.map((column) => column.label),
-    );
-    run.start(params);
-    try {
-      while (run.step()) yield run.row.slice();
-    } finally {
-      run.reset();
-    }
   }
 
   // ---------------------------------------------------------------- files

@@ -5,7 +5,7 @@ import { planWrite } from '../../planner/codegen/write/plan-write.ts';
 import type { Plan } from '../../planner/plan.ts';
 import { planSelect } from '../../planner/select.ts';
 import { EXPLAIN_COLUMNS, explainProgram } from '../../vm/explain.ts';
-import { commandPlan } from '../commands/command-plan.ts';
+import { commandPlan, noCommand } from '../commands/command-plan.ts';
 import { planCommand } from '../commands/plan-command.ts';
 import { CompiledStatement } from './compiled-statement.ts';
 import type { Engine } from './engine.ts';
@@ -15,7 +15,7 @@ const QUERY_PLAN_COLUMNS = ['id', 'parent', 'notused', 'detail'];
 
 export function compileStatement(parsed: ParsedStatement | undefined, engine: Engine): CompiledStatement {
   if (parsed === undefined) {
-    const nothing = commandPlan(engine, { name: 'nothing', action() {} });
+    const nothing = commandPlan(engine, 'nothing', noCommand());
     return new CompiledStatement(engine.session, parsed, nothing, true, engine.generation);
   }
   const plan = planAgainstCurrentSchema(parsed, engine);
@@ -62,10 +62,9 @@ function planStatement(parsed: ParsedStatement, engine: Engine): Plan {
 }
 
 function planExplanation(kind: 'program' | 'queryPlan', plan: Plan, engine: Engine): Plan {
-  return commandPlan(engine, {
-    name: 'explain',
+  return commandPlan(engine, 'explain', {
     columns: kind === 'program' ? EXPLAIN_COLUMNS : QUERY_PLAN_COLUMNS,
-    action: () =>
+    run: () =>
       kind === 'program'
         ? explainProgram(plan.executable.program)
         : plan.steps.map(({ id, parent, detail }) => [id, parent, 0, detail]),

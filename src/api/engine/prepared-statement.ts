@@ -41,17 +41,14 @@ export class PreparedStatement {
   /** The object that stands for it in its API, for the tracer. */
   owner: unknown = undefined;
 
-  private readonly isInternal: boolean;
-
-  constructor(engine: Engine, sql: string, program = engine.compile(sql), isInternal = false) {
+  constructor(engine: Engine, sql: string, program = engine.compile(sql)) {
     this.engine = engine;
     this.sql = sql;
     this.program = program;
-    this.isInternal = isInternal;
   }
 
   get tracer(): Tracer | undefined {
-    return this.isInternal ? undefined : this.engine.tracer;
+    return this.engine.tracer;
   }
 
   get expandedSql(): string {
@@ -91,7 +88,7 @@ export class PreparedStatement {
   current(): CompiledStatement {
     if (this.isFinalized) this.requireUsable();
     if (this.program.generation !== this.engine.generation) {
-      this.program = this.engine.compile(this.sql, this.isInternal);
+      this.program = this.engine.compile(this.sql);
       this.reprepares++;
     }
     return this.program;
@@ -138,7 +135,7 @@ export class PreparedStatement {
   }
 
   locate(error: unknown): unknown {
-    return error instanceof SqliteError && !this.isInternal ? locateError(error, this.sql) : error;
+    return error instanceof SqliteError ? locateError(error, this.sql) : error;
   }
 
   private perform<A, T>(values: Values, action: Action<A, T>, argument: A): T {

@@ -2,7 +2,7 @@
 import { scanToken } from '../../parser/lexer/lexer.ts';
 import { EndOfInput, Semicolon } from '../../parser/lexer/tokens.ts';
 import type { Value } from '../../storage/value/value.ts';
-import { valueLiteral } from '../values/literal.ts';
+import { quoteValue } from '../../vm/functions/encodings.ts';
 
 /** Where the next statement starts; undefined where only spaces, comments and semicolons remain. */
 export function nextStatement(script: string, offset: number): number | undefined {
@@ -27,7 +27,7 @@ export function expandParameters(
     const numbered = name === '?' ? highest + 1 : Number(name.slice(1)) - 1;
     const position = name.startsWith('?') ? numbered : names.indexOf(name);
     highest = Math.max(highest, position);
-    expanded += sql.slice(copied, token.startOffset) + valueLiteral(values[position] ?? null);
+    expanded += sql.slice(copied, token.startOffset) + quoteValue(values[position] ?? null);
     copied = token.end;
   }
   return expanded + sql.slice(copied);

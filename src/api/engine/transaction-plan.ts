@@ -18,9 +18,8 @@ export function planTransaction(statement: TransactionStatement, engine: Engine)
   const name = 'name' in statement ? statement.name.text : null;
   const action = name === null ? 'SQLITE_TRANSACTION' : 'SQLITE_SAVEPOINT';
   const isAllowed = authorize({ context: engine, stored: undefined }, action, AUTHORIZED_AS[statement.kind], name);
-  return commandPlan(engine, {
-    name: statement.kind,
-    action() {
+  return commandPlan(engine, statement.kind, {
+    run() {
       if (!isAllowed) return;
       if (engine.session.transaction.isAutocommit) engine.transactionNumber++;
       perform(statement, engine);

@@ -2,6 +2,7 @@
 import { foldCase } from '../../names.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { toOutput } from '../../vm/runtime/output.ts';
+import { findArguments } from '../../vm/vtab/arguments.ts';
 import type * as engine from '../../vm/vtab/module.ts';
 import { guarded } from '../callbacks/callback-error.ts';
 import { describeKind, misuse, refusePromise, requireCallback, requireString } from '../misuse.ts';
@@ -74,7 +75,10 @@ class UserTable implements engine.VirtualTable {
   }
 
   plan(request: engine.ScanRequest): engine.ScanPlan | undefined {
-    const argumentTerms = this.findArguments(request);
+    const argumentTerms = findArguments(
+      request,
+      this.columns.flatMap((column, i) => (column.hidden ? [i] : [])),
+    );
     if (argumentTerms === undefined) return undefined;
     const given = argumentTerms.filter((term) => term >= 0);
     const { scan, terms, isOrdered } = this.chooseScan(request);
@@ -98,18 +102,6 @@ class UserTable implements engine.VirtualTable {
         return new IterableCursor(this.outline, rows, args, environment.limits.length);
       },
     };
-  }
-
-  /** The constraint that gives each parameter, or -1; undefined where one is not known yet in this join order. */
-  private findArguments({ constraints }: engine.ScanRequest): number[] | undefined {
-    const terms: number[] = [];
-    for (let column = this.outline.names.length; column < this.columns.length; column++) {
-      const gives = (term: (typeof constraints)[number]) => term.column === column && term.operator === '=';
-      const term = constraints.findIndex((candidate) => gives(candidate) && candidate.usable);
-      if (term < 0 && constraints.some(gives)) return undefined;
-      terms.push(term);
-    }
-    return terms;
   }
 
   private chooseScan(request: engine.ScanRequest): { scan: Scan; terms: number[]; isOrdered: boolean } {

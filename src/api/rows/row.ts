@@ -1,6 +1,6 @@
 import { storageClassOf, type Value } from '../../storage/value/value.ts';
+import { quoteValue } from '../../vm/functions/encodings.ts';
 import { toOutput } from '../../vm/runtime/output.ts';
-import { valueLiteral } from '../values/literal.ts';
 import type { PlainRow, SqlValue, StorageClass } from '../values/types.ts';
 import { type FromSql, requireReader } from './readers.ts';
 import type { ResultLayout } from './result-layout.ts';
@@ -47,7 +47,7 @@ export class ResultRow implements Row {
   }
 
   toString(): string {
-    return `(${this.values.map(valueLiteral).join(', ')})`;
+    return `(${this.values.map(quoteValue).join(', ')})`;
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](
