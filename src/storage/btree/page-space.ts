@@ -30,13 +30,13 @@ function badFreeSpace(page: TreePage): Error {
   return damagedPage(page, 'gives a wrong account of its free space');
 }
 
-/** The gap, the freeblocks and the fragments together; -1 if they break the format's rules. */
+/** The gap, the freeblocks and the fragments together; negative if they break the format's rules. */
 export function measureFreeSpace(page: TreePage, usableSize: number): number {
   const { data } = page;
   const header = headerOffset(page);
   const top = contentStart(page);
   const gap = top - pointerOffset(page, cellCount(page));
-  if (gap < 0 || top > usableSize) return -1;
+  if (top > usableSize) return -1;
   let free = gap + data[header + FRAGMENTED_BYTES];
   let earliest = top;
   for (let block = readUint16(data, header + FIRST_FREEBLOCK); block !== 0; block = readUint16(data, block)) {
@@ -45,12 +45,12 @@ export function measureFreeSpace(page: TreePage, usableSize: number): number {
     free += size;
     earliest = block + size + MIN_CELL_SIZE;
   }
-  return free;
+  return pointerOffset(page, cellCount(page)) + free > usableSize ? -1 : free;
 }
 
 export function freeSpace(page: TreePage, usableSize: number): number {
   const free = measureFreeSpace(page, usableSize);
-  if (free < 0) throw badFreeSpace(page);
+  if (free < 0 || contentStart(page) < pointerOffset(page, cellCount(page))) throw badFreeSpace(page);
   return free;
 }
 

@@ -157,7 +157,7 @@ class StructureCheck {
     this.place = () => '';
     if (root === 0 || this.isDone) return 0;
     if (root > 1 && isWholeFile) this.checkMapEntry(root, PageRole.root, 0);
-    this.checkPage(root, 0, undefined);
+    this.checkPage(root, 0);
     return this.entries;
   }
 
@@ -166,13 +166,12 @@ class StructureCheck {
     return `Tree ${this.root} page ${page}${part}: `;
   }
 
-  /** Returns the height of the subtree, or 0 if its top page cannot be read. */
-  private checkPage(number: number, depth: number, leafType: number | undefined): number {
+  /** Returns the number of levels below the page; 0 if it cannot be read. */
+  private checkPage(number: number, depth: number): number {
     if (!this.claim(number)) return 0;
     const { usableSize } = this.file.format;
     const page = this.file.pager.getPage(number);
-    const isOtherKind = leafType !== undefined && (pageType(page) | LEAF) !== leafType;
-    if (!hasSoundHeader(page, usableSize) || isOtherKind || depth > MAX_DEPTH) {
+    if (!hasSoundHeader(page, usableSize) || depth > MAX_DEPTH) {
       this.report('btreeInitPage() returns error code 11', this.describe(number, WHOLE_PAGE));
     } else if (measureFreeSpace(page, usableSize) < 0) {
       this.report('free space corruption', this.describe(number, WHOLE_PAGE));
@@ -188,7 +187,7 @@ class StructureCheck {
     const outerPlace = this.place;
     /** The first and last byte of each cell, as one number. */
     const extents: number[] = [];
-    let slot = this.file.pointerMap ? RIGHT_CHILD_SLOT : 0;
+    let slot = RIGHT_CHILD_SLOT;
     this.place = () => this.describe(page.number, slot);
     if (type !== TABLE_INTERIOR) this.entries += count;
     let height = type & LEAF ? 0 : this.checkChild(page, count, depth);
@@ -204,13 +203,13 @@ class StructureCheck {
     }
     if (extents.length === count) this.checkCoverage(page, extents);
     this.place = outerPlace;
-    return height + 1;
+    return type & LEAF ? 0 : height + 1;
   }
 
   private checkChild(page: Page, slot: number, depth: number): number {
     const child = childAt(page, slot);
     this.checkMapEntry(child, PageRole.child, page.number);
-    return this.checkPage(child, depth + 1, pageType(page) | LEAF);
+    return this.checkPage(child, depth + 1);
   }
 
   /** Returns the cell's size, or 0 if it is not within the page. */
@@ -245,7 +244,7 @@ class StructureCheck {
     let found = 0;
     for (let number = first; number !== 0 && !this.isDone && this.claim(number); ) {
       const next = readUint32(this.file.pager.getPage(number).data, 0);
-      if (++found < expected) this.checkMapEntry(next, PageRole.laterOverflow, number);
+      if (++found !== expected) this.checkMapEntry(next, PageRole.laterOverflow, number);
       number = next;
     }
     if (found !== expected && this.errors.length === errorCount) {
