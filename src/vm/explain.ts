@@ -24,7 +24,7 @@ export function explainProgram(main: Program): Value[][] {
         if (constant !== undefined) return `r${register}=${spell(constant)}`;
         return inputs.has(register) ? `r${register}=input ${inputs.get(register)}` : [];
       });
-      const jump = jumps?.(instruction)[0]?.address ?? 0;
+      const jump = jumps?.(instruction, program)[0]?.address ?? 0;
       const target = writes?.(instruction)[0] ?? 0;
       const details = describeFields(operands, programs);
       rows.push([address, op, cursorOf(instruction), jump, target, details || null, 0, known.join(' ') || null]);

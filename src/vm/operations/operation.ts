@@ -1,6 +1,7 @@
 // How an instruction is implemented. Each family of instructions has a table of these, and table.ts joins them.
 import type { Value } from '../../storage/value/value.ts';
 import type { Label, Register } from '../instructions/operands.ts';
+import type { Program } from '../instructions/program.ts';
 import type { Frame } from '../runtime/frame.ts';
 
 /** Runs one instruction, and returns the address of the next or else a Signal. */
@@ -18,6 +19,8 @@ export const Signal = {
 /** Pieces of JavaScript for a template. Nothing but templates and integers may reach the source: `bind` the rest. */
 export interface Emitter {
   readonly frame: Frame;
+  /** The address of the next instruction. */
+  readonly next: number;
   /** A register, to read or assign. A constant may come out as a literal. */
   register(register: Register): string;
   /** The register's value where it is a constant. */
@@ -26,6 +29,8 @@ export interface Emitter {
   bind(value: unknown): string;
   /** An expression that puts the registers in an array, the same array each time, and gives that. */
   array(registers: readonly Register[]): string;
+  /** Statements that run the handler instead, for cases that a template leaves to it. */
+  callHandler(): string;
   /** A statement that jumps. */
   jump(label: Label): string;
   /** A statement that returns a signal from the frame. After Signal.Row it resumes at the next instruction. */
@@ -36,7 +41,7 @@ export interface Operation<I> {
   reads?(instruction: I): readonly Register[];
   /** One that may be left as it was, by an instruction that does not jump, must be among `reads` too. */
   writes?(instruction: I): readonly Register[];
-  jumps?(instruction: I): readonly Label[];
+  jumps?(instruction: I, program: Program): readonly Label[];
   /** It never goes on to the next instruction. */
   readonly isTerminal?: boolean;
   /**

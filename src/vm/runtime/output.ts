@@ -5,6 +5,19 @@ import { instantiate } from '../compiler/instantiate.ts';
 export type OutputValue = null | number | bigint | string | Uint8Array;
 export type PlainRow = Record<string, OutputValue>;
 
+/** What ResultRow does with a row. */
+export const Delivery = {
+  /** Puts it in the run's `row` and pauses. */
+  Pause: 0,
+  /** Adds it to the run's `objects`. */
+  AllObjects: 1,
+  /** Makes it the run's `object`, and stops for good. */
+  FirstObject: 2,
+  /** Puts it in the run's `row` and calls `onRow`. */
+  Callback: 3,
+} as const;
+export type Delivery = (typeof Delivery)[keyof typeof Delivery];
+
 /** Bytes that are not text become U+FFFD, and a BLOB is copied so that changing it changes nothing else. */
 export function toOutput(value: Value): OutputValue {
   if (typeof value === 'number') return value;

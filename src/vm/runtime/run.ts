@@ -2,28 +2,16 @@ import { SqliteError, sqlError } from '../../error.ts';
 import { StaleReadError } from '../../storage/pager/stale-read.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { Executable, Program } from '../instructions/program.ts';
+import type { Resolution } from '../instructions/write.ts';
 import { Signal } from '../operations/operation.ts';
 import type { Session } from '../session/session.ts';
 import { foreignKeyError } from '../session/transaction.ts';
 import { Interpreter } from './interpreter.ts';
-import { type PlainRow, toPlainRow } from './output.ts';
+import { Delivery, type PlainRow, toPlainRow } from './output.ts';
 import { nulls } from './registers.ts';
 import { isRepeatable } from './repeatable.ts';
-import { type Resolution, StatementScope } from './statement-scope.ts';
+import { StatementScope } from './statement-scope.ts';
 import { Subprogram } from './subprogram.ts';
-
-/** What ResultRow does with a row. */
-export const Delivery = {
-  /** Puts it in `row` and pauses. */
-  Pause: 0,
-  /** Adds it to `objects`. */
-  AllObjects: 1,
-  /** Makes it `object` and pauses. */
-  FirstObject: 2,
-  /** Puts it in `row` and calls `onRow`. */
-  Callback: 3,
-} as const;
-type Delivery = (typeof Delivery)[keyof typeof Delivery];
 
 /** Totals over all the times that it has run. The caller may zero them. */
 export class RunCounters {
@@ -57,6 +45,8 @@ export class Run {
   /** Broken foreign keys that must be mended before the statement ends. */
   violations = 0;
   triggerDepth = 0;
+  /** Shared by the statement and its subprograms. One that has not been written is missing. */
+  readonly variables: Value[] = nulls(0);
   delivery: Delivery = Delivery.Pause;
   objects: PlainRow[] = NO_OBJECTS;
   object: PlainRow | undefined = undefined;
@@ -316,6 +306,7 @@ export class Run {
     if (activeRuns[activeRuns.length - 1] === this) activeRuns.pop();
     else activeRuns.splice(activeRuns.indexOf(this), 1);
     this.isActive = this.isExecuting = false;
+    if (this.variables.length > 0) this.variables.length = 0;
     this.resolution = 'abort';
     this.abortError = undefined;
     if (changes !== undefined && this.executable.countsChanges) session.setChanges(changes);

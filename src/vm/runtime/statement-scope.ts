@@ -1,9 +1,7 @@
 import { primaryCode, SqliteError } from '../../error.ts';
 import type { Executable } from '../instructions/program.ts';
+import type { Resolution } from '../instructions/write.ts';
 import type { Session } from '../session/session.ts';
-
-/** What an error undoes: the statement, nothing, or the transaction. */
-export type Resolution = 'abort' | 'fail' | 'rollback';
 
 const NO_SAVEPOINT = -1;
 
@@ -36,7 +34,7 @@ export class StatementScope {
     for (let i = 0; i < uses.length; i++) {
       const database = session.databases[uses[i].database];
       if (uses[i].writes) transaction.beginWrite(database);
-      else database.btree.beginRead(locksLazily);
+      else database.btree.beginRead(locksLazily && uses.length === 1);
       if (database.schemaCookie >>> 0 !== uses[i].schemaCookie >>> 0) throw new SqliteError('SQLITE_SCHEMA');
     }
     this.hasBegun = true;

@@ -1,5 +1,5 @@
 import { Btree } from '../../storage/btree/btree.ts';
-import { HeaderField, readUint32 } from '../../storage/format/header.ts';
+import { HeaderField } from '../../storage/format/header.ts';
 import type { Pager } from '../../storage/pager/pager.ts';
 
 /** One of a connection's databases: main, temp or an attached one. */
@@ -34,8 +34,7 @@ export class Database {
 
   /** Needs a transaction. */
   get schemaCookie(): number {
-    const { pager } = this;
-    return pager.pageCount === 0 ? 0 : readUint32(pager.getPage(1).data, HeaderField.schemaCookie);
+    return this.btree.getMeta(HeaderField.schemaCookie);
   }
 
   close(): void {

@@ -4,8 +4,8 @@ import type { RowStore, StoreContext } from './store.ts';
 
 /** Rows in the order they were added. */
 export class ListStore extends LogReader implements RowStore {
-  /** Of the current row, from 0. */
-  position = 0;
+  /** The position of the current row, from 0. */
+  rowid = 0;
 
   private readonly rows: RowLog;
   private readonly ownsRows: boolean;
@@ -28,13 +28,13 @@ export class ListStore extends LogReader implements RowStore {
 
   first(): boolean {
     if (!this.ownsRows) this.reset();
-    this.position = -1;
+    this.rowid = -1;
     return this.next();
   }
 
   next(): boolean {
-    if (this.position + 1 >= this.rows.count) return false;
-    this.moveTo(++this.position);
+    if (this.rowid + 1 >= this.rows.count) return false;
+    this.moveTo(++this.rowid);
     return true;
   }
 

@@ -1,6 +1,5 @@
 import { Btree } from '../../storage/btree/btree.ts';
 import type { IndexCursor } from '../../storage/btree/index-cursor.ts';
-import { decodeRecord } from '../../storage/format/record.ts';
 import { openTemporaryPager } from '../../storage/pager/open-pager.ts';
 import { BINARY, type KeyField } from '../../storage/value/collation.ts';
 import type { Value } from '../../storage/value/value.ts';
@@ -29,6 +28,7 @@ export class SpillTree {
     this.key = key;
     this.row = nulls(width);
     this.btree = new Btree(pager);
+    this.btree.encoding = context.encoding;
     this.btree.beginWrite();
     const fields = key.flatMap(({ collation, descending, nullsLarge }) =>
       Array.from({ length: nullsLarge ? 2 : 1 }, () => ({ collation, descending })),
@@ -68,8 +68,7 @@ export class SpillTree {
   /** Fills `row`. */
   read(): true {
     const { cursor, entry, row, key } = this;
-    cursor.load(2 * row.length + 1);
-    decodeRecord(cursor.bytes, cursor.start, cursor.size, 'UTF-8', entry);
+    cursor.readFields(entry);
     let from = 0;
     for (let i = 0; i < key.length; i++) {
       if (key[i].nullsLarge) from++;

@@ -1,10 +1,11 @@
-import type { Value } from '../../storage/value/value.ts';
+import type { TextEncoding, Value } from '../../storage/value/value.ts';
 import type { Vfs } from '../../storage/vfs/vfs.ts';
 import { Subtyped } from '../functions/definition.ts';
 
 /** What a store needs from its connection. */
 export interface StoreContext {
   readonly vfs: Vfs;
+  readonly encoding: TextEncoding;
   /** Bytes that it may hold in memory. */
   readonly storeBudget: number;
   /** Told of long work that is not in a loop of the program, so that it can be interrupted. */

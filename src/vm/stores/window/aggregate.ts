@@ -46,7 +46,9 @@ export class WindowAggregate {
   private slide(): Value {
     const { partition, frame, spec } = this;
     if (partition.position === 0 || this.accumulator === undefined) {
-      this.accumulator = this.aggregate.create(this.site);
+      const { aggregate, site } = this;
+      const loses = spec.start.kind !== 'unbounded preceding';
+      this.accumulator = (loses ? aggregate.createSliding?.(site) : undefined) ?? aggregate.create(site);
       this.stepped = this.inverted = 0;
     }
     const { accumulator } = this;
