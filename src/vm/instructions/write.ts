@@ -1,6 +1,6 @@
 // The instructions that change a database. Other cursors on a tree keep their places across a change to it.
 import type { ErrorCode } from '../../error.ts';
-import type { Value } from '../../storage/value/value.ts';
+import type { StorageClass, Value } from '../../storage/value/value.ts';
 import type { IndexCursor, Label, Register, SorterCursor, TableCursor, TreeCursor } from './operands.ts';
 import type { Program } from './program.ts';
 
@@ -11,8 +11,9 @@ export type Resolution = 'rollback' | 'abort' | 'fail';
 
 export type ChangeAction = 'insert' | 'update' | 'delete';
 
-/** The types that a column of a STRICT table can insist on. */
-export type StrictType = 'INT' | 'INTEGER' | 'REAL' | 'TEXT' | 'BLOB';
+/** The types that a column of a STRICT table can insist on, and the storage class that each stands for. */
+export const STRICT_CLASSES = { INT: 'integer', INTEGER: 'integer', REAL: 'real', TEXT: 'text', BLOB: 'blob' } as const;
+export type StrictType = keyof typeof STRICT_CLASSES;
 
 /** A trigger or a foreign key's action. It may run itself, so its program is filled in after it is first named. */
 export interface Subprogram {
@@ -31,13 +32,12 @@ export interface FieldWrite {
 export type TreeInstruction =
   /** Picks an unused rowid. With `after` (AUTOINCREMENT) it is also larger than that, or else SQLITE_FULL. */
   | { op: 'NewRowid'; cursor: TableCursor; after: Register | undefined; target: Register }
-  /**
-   * Adds a row, or replaces the one with that rowid. `sought` promises that the cursor's last move was a SeekRowid
-   * or a NewRowid for this row, so that the place found can be used again if the tree has not changed since.
-   */
-  | { op: 'InsertRow'; cursor: TableCursor; rowid: Register; values: Registers; sought: boolean }
-  /** As InsertRow, where the seek was a SeekIndex '=' on leading fields of `values`. */
-  | { op: 'InsertEntry'; cursor: IndexCursor; values: Registers; sought: boolean }
+  /** Adds a row, or replaces the one with that rowid. */
+  | { op: 'InsertRow'; cursor: TableCursor; rowid: Register; values: Registers }
+  /** Adds an entry, or replaces the one with that whole key. */
+  | { op: 'InsertEntry'; cursor: IndexCursor; values: Registers }
+  /** Moves to any one entry that starts with `key`. After a miss, an InsertEntry there need not search again. */
+  | { op: 'FindEntry'; cursor: IndexCursor; key: Registers; ifMissing: Label }
   /**
    * Changes fields of the current record, listed in rising order and outside its key, and copies the bytes of the rest.
    * `fallbacks` has a value for every field, for a record that is older than an ADD COLUMN.
@@ -65,14 +65,16 @@ export type ConstraintInstruction =
   | { op: 'Violate'; code: ErrorCode; message: Register; resolution: Resolution }
   /** Fails with SQLITE_CONSTRAINT_DATATYPE unless the value is NULL or of this type. `column` is `table.column`. */
   | { op: 'CheckType'; value: Register; type: StrictType; column: string }
+  /** Jumps where the value has one of these storage classes. */
+  | { op: 'JumpIfClass'; value: Register; classes: readonly StorageClass[]; to: Label }
   /**
    * Counts a child row that lost its parent (1) or found one (-1). The count of a `deferred` key must be zero at
    * COMMIT, and that of any other at the end of the statement, unless PRAGMA defer_foreign_keys is on.
    */
   | { op: 'CountOrphan'; deferred: boolean; change: 1 | -1 }
   | { op: 'JumpIfNoOrphans'; deferred: boolean; to: Label }
-  /** Fails now where the end of the statement would. With `deferred`, where COMMIT would. */
-  | { op: 'CheckOrphans'; deferred: boolean };
+  /** Fails now where the end of the statement would. */
+  | { op: 'CheckOrphans' };
 
 export type StatementInstruction =
   /** Adds one to the rows changed. An insert sets last_insert_rowid. With a `rowid`, it calls the update hook. */

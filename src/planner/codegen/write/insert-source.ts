@@ -1,0 +1,90 @@
+// Where an INSERT gets its rows.
+import type { Expression } from '../../../parser/syntax/expression.ts';
+import type { Select } from '../../../parser/syntax/select.ts';
+import type { Affinity, Value } from '../../../storage/value/value.ts';
+import type { Label, Register } from '../../../vm/instructions/operands.ts';
+import type { Expr, Query } from '../../bind/tree.ts';
+import type { Relation } from '../../catalog/schema.ts';
+import type { Generator } from '../generator.ts';
+import { withAffinity } from './row.ts';
+import { forEachBufferedRow, forEachStreamedRow, type RowBody } from './row-buffer.ts';
+import { storedValue } from './row-constraints.ts';
+import { noteManyChanges, type Site } from './site.ts';
+import { queriesReading } from './table-reads.ts';
+
+/** Computes the value at one position of a row, with the given affinity. */
+export type SourceRow = (position: number, affinity: Affinity) => Register;
+
+export type InsertSource = { readonly width: number } & (
+  | { readonly kind: 'one row'; readonly values: readonly Expr[] }
+  | { readonly kind: 'literals'; readonly rows: readonly (readonly Value[])[] }
+  | { readonly kind: 'query'; readonly query: Query }
+);
+
+function plainValues({ cores, orderBy, limit, with: tables }: Select): readonly (readonly Expression[])[] | undefined {
+  const [core] = cores;
+  const isPlain = cores.length === 1 && orderBy.length === 0 && !limit && !tables;
+  return isPlain && core.kind === 'values' ? core.rows : undefined;
+}
+
+export function bindInsertSource({ scope }: Site, select: Select | undefined): InsertSource {
+  if (!select) return { kind: 'one row', width: 0, values: [] };
+  const written = plainValues(select);
+  if (written?.length === 1) {
+    const values = written[0].map((expression) => scope.bindExpression(expression, scope));
+    return { kind: 'one row', width: values.length, values };
+  }
+  const query = scope.bindSelect(select, scope);
+  const width = query.columns.length;
+  const rows = query.kind === 'values' ? literalRows(query.rows) : undefined;
+  return rows ? { kind: 'literals', width, rows } : { kind: 'query', width, query };
+}
+
+/** A dump has thousands of rows in a statement, which are data and need no code of their own. */
+function literalRows(rows: readonly (readonly Expr[])[]): Value[][] | undefined {
+  const table: Value[][] = [];
+  for (const row of rows) {
+    const values: Value[] = [];
+    for (const expr of row) {
+      if (expr.kind !== 'literal') return undefined;
+      values.push(expr.value);
+    }
+    table.push(values);
+  }
+  return table;
+}
+
+/** A query is run to its end first where it reads the target, or where inserting `hasEffects` on what it might read. */
+export function forEachSourceRow(
+  site: Site,
+  source: InsertSource,
+  target: { readonly relation: Relation; readonly hasEffects: boolean },
+  body: (row: SourceRow, next: Label) => void,
+): void {
+  const { generator } = site;
+  if (source.kind === 'one row') {
+    const done = generator.label();
+    body((position, affinity) => storedValue(generator, source.values[position], affinity), done);
+    generator.place(done);
+    return;
+  }
+  noteManyChanges(site);
+  const rowBody: RowBody = (values, next) =>
+    body((position, affinity) => withAffinity(generator, values[position], affinity), next);
+  if (source.kind === 'literals') forEachLiteralRow(generator, source.rows, rowBody);
+  else if (target.hasEffects || queriesReading(source.query, target.relation).length > 0) {
+    forEachBufferedRow(generator, source.query, source.width, rowBody);
+  } else forEachStreamedRow(generator, source.query, rowBody);
+}
+
+function forEachLiteralRow(generator: Generator, rows: readonly (readonly Value[])[], body: RowBody): void {
+  const [top, ifDone] = [generator.label(), generator.label()];
+  const position = generator.register();
+  const targets = rows[0].map(() => generator.register());
+  generator.emit({ op: 'Copy', value: generator.constant(0), target: position });
+  generator.place(top);
+  generator.emit({ op: 'NextLiteralRow', rows, position, targets, ifDone });
+  body(targets, top);
+  generator.emit({ op: 'Goto', to: top });
+  generator.place(ifDone);
+}

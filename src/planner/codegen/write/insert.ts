@@ -1,0 +1,181 @@
+import { sqlError } from '../../../error.ts';
+import type { ConflictAction, Insert } from '../../../parser/syntax/write.ts';
+import type { Label, Register } from '../../../vm/instructions/operands.ts';
+import { ROWID } from '../../catalog/schema.ts';
+import { Sequence } from './autoincrement.ts';
+import { ForeignKeys } from './foreign-keys.ts';
+import { bindInsertSource, forEachSourceRow, type SourceRow } from './insert-source.ts';
+import type { Row } from './row.ts';
+import { defaultValue, RowConstraints } from './row-constraints.ts';
+import { noteManyChanges, type Site } from './site.ts';
+import { TableAccess } from './table-access.ts';
+import {
+  authorizeWrite,
+  findTarget,
+  findTargetColumn,
+  isGenerated,
+  spellTarget,
+  unknownColumn,
+  type WriteTarget,
+} from './target.ts';
+import { Triggers } from './triggers.ts';
+import { checkUniqueness, type UpsertClause } from './uniqueness.ts';
+import { bindUpserts } from './upsert.ts';
+
+/** What a BEFORE trigger sees as the rowid while it has yet to be chosen. */
+const UNCHOSEN_ROWID = -1;
+
+interface BoundInsert {
+  readonly target: WriteTarget;
+  /** Where in a source row each column, or ROWID, has its value. */
+  readonly positions: ReadonlyMap<number, number>;
+  readonly triggers: Triggers;
+  readonly override: ConflictAction | undefined;
+}
+
+export function emitInsert(site: Site, statement: Insert, inherited: ConflictAction | undefined): void {
+  const target = findTarget(site, statement);
+  const { relation } = target;
+  if (!authorizeWrite(site, 'insert', target)) return;
+  const columns = insertedColumns(target, statement);
+  const source = bindInsertSource(site, statement.source);
+  checkWidth(statement, columns.length, source.width);
+  const override = inherited ?? statement.onConflict;
+  const triggers = new Triggers(site, target, { action: 'insert', override });
+  const insert = { target, positions: positionsOf(columns), triggers, override };
+  if (triggers.any) noteManyChanges(site);
+  site.results?.open(site, target);
+  const flow = { relation, hasEffects: triggers.any || site.results?.hasRows === true };
+  if (relation.kind === 'view') {
+    if (statement.upserts.length > 0) throw sqlError('cannot UPSERT a view');
+    forEachSourceRow(site, source, flow, (values, next) => insertIntoView(site, insert, values, next));
+    return;
+  }
+  const access = new TableAccess(site, relation);
+  const upserts = bindUpserts(access, statement);
+  forEachSourceRow(site, source, flow, (values, next) => insertIntoTable(access, insert, upserts, values, next));
+}
+
+/** The column that each position of a source row is for. */
+function insertedColumns(target: WriteTarget, statement: Insert): number[] {
+  const { relation } = target;
+  if (!statement.columns) {
+    const columns = statement.source ? [...target.columns.keys()] : [];
+    const alias = relation.kind === 'table' ? relation.rowidAlias : undefined;
+    return columns
+      .filter((column) => !isGenerated(target, column))
+      .map((column) => (column === alias ? ROWID : column));
+  }
+  return statement.columns.map((name) => {
+    const column = findTargetColumn(target, name);
+    if (column === undefined) {
+      throw unknownColumn(`table ${spellTarget(statement.target)} has no column named ${name.text}`, target, name);
+    }
+    if (!isGenerated(target, column)) return column;
+    throw sqlError(`cannot INSERT into generated column "${target.columns[column].name}"`, { offset: name.start });
+  });
+}
+
+function checkWidth({ columns, target, source }: Insert, expected: number, found: number): void {
+  if (found === expected) return;
+  const message = columns
+    ? `${found} values for ${expected} columns`
+    : `table ${spellTarget(target)} has ${expected} columns but ${found} values were supplied`;
+  throw sqlError(message, { offset: source?.start });
+}
+
+/** Of two values for one column the first counts, but for the rowid the last. */
+function positionsOf(columns: readonly number[]): Map<number, number> {
+  const positions = new Map<number, number>();
+  for (const [position, column] of columns.entries()) {
+    if (column === ROWID || !positions.has(column)) positions.set(column, position);
+  }
+  return positions;
+}
+
+function insertIntoView(
+  site: Site,
+  { target, positions, triggers }: BoundInsert,
+  source: SourceRow,
+  next: Label,
+): void {
+  const values = target.columns.map(({ affinity }, column) => {
+    const position = positions.get(column);
+    return position === undefined
+      ? site.generator.constant(null)
+      : source(position, affinity === 'real' ? 'real' : 'none');
+  });
+  const row: Row = (column) => values[column];
+  triggers.fire('before', { new: row }, next);
+  site.results?.addToCount();
+  site.results?.addRow(site, target, row);
+}
+
+function insertIntoTable(
+  access: TableAccess,
+  { target, positions, triggers, override }: BoundInsert,
+  upserts: readonly UpsertClause[],
+  source: SourceRow,
+  skipRow: Label,
+): void {
+  const { site, table } = access;
+  const withRowid = computeValues(access, positions, source);
+  const rowidPosition = positions.get(ROWID);
+  const given = rowidPosition === undefined ? undefined : source(rowidPosition, 'none');
+  const constraints = new RowConstraints(access, { override, skipRow });
+  if (triggers.anyBefore) {
+    const rowid = givenRowidOr(site, given, () => site.generator.constant(UNCHOSEN_ROWID));
+    triggers.fire('before', { new: constraints.preview(withRowid(rowid)) }, skipRow);
+  }
+  const row = constraints.check(withRowid(chooseRowid(access, given)));
+  const checksKey = given !== undefined || table.clusteredKey !== undefined;
+  const request = { override, skipRow, row, indexes: access.secondaryIndexes, checksKey, upserts };
+  const entries = checkUniqueness(access, constraints, request);
+  new ForeignKeys(access).countAddition(row);
+  access.insertRow(row);
+  access.insertEntries(entries);
+  access.noteChange('insert', access.keyOf(row));
+  site.results?.addToCount();
+  site.results?.addRow(site, target, row);
+  triggers.fire('after', { new: row }, skipRow);
+}
+
+/** Computes the ordinary columns, and returns a function that makes a row of them and a rowid. */
+function computeValues(
+  { site, table }: TableAccess,
+  positions: BoundInsert['positions'],
+  source: SourceRow,
+): (rowid: Register) => Row {
+  const values = table.columns.map((column, i) => {
+    if (i === table.rowidAlias) return undefined;
+    const position = positions.get(i);
+    return position === undefined ? defaultValue(site, table, column) : source(position, column.affinity);
+  });
+  return (rowid) => (column) => (column === ROWID ? undefined : values[column]) ?? rowid;
+}
+
+function chooseRowid({ site, table, cursor }: TableAccess, given: Register | undefined): Register {
+  const { generator } = site;
+  if (cursor.kind !== 'table') return generator.constant(null);
+  const sequence = table.autoincrement && !site.statement.isInternal ? new Sequence(site, table) : undefined;
+  const rowid = givenRowidOr(site, given, () => {
+    const target = generator.register();
+    generator.emit({ op: 'NewRowid', cursor, after: sequence?.read(), target });
+    return target;
+  });
+  sequence?.raiseTo(rowid);
+  return rowid;
+}
+
+/** The given rowid as an integer or, where it is absent or NULL, what `otherwise` computes. */
+function givenRowidOr({ generator }: Site, given: Register | undefined, otherwise: () => Register): Register {
+  if (given === undefined) return otherwise();
+  const [target, isGiven, done] = [generator.register(), generator.label(), generator.label()];
+  generator.emit({ op: 'JumpIfNull', value: given, when: false, to: isGiven });
+  generator.emit({ op: 'Copy', value: otherwise(), target });
+  generator.emit({ op: 'Goto', to: done });
+  generator.place(isGiven);
+  generator.emit({ op: 'MustBeInteger', value: given, target });
+  generator.place(done);
+  return target;
+}

@@ -1,0 +1,115 @@
+// Visits the rows that an UPDATE or a DELETE chooses, each once and in SQLite's order: that of the scan where rows
+// can be changed as they are found, and otherwise that of their keys, all of which are collected first.
+import type { Label, Register, SorterCursor } from '../../../vm/instructions/operands.ts';
+import { columnOf } from '../../bind/expr.ts';
+import type { TargetQuery } from '../../bind/select.ts';
+import type { Expr } from '../../bind/tree.ts';
+import { hasSubquery } from '../../bind/walk.ts';
+import type { Index } from '../../catalog/schema.ts';
+import type { Row } from './row.ts';
+import { forEachBufferedRow, forEachStoredRow, openSorter } from './row-buffer.ts';
+import { noteManyChanges, type Site } from './site.ts';
+import { keyColumnsOf, type RowKey, type TableAccess } from './table-access.ts';
+
+export interface RowVisitor {
+  /** Whether rows may be changed in the midst of a scan of these indexes. */
+  allowsOnePass(scanned: readonly Index[]): boolean;
+  /** Emits the work for one row, which the table's cursor is on. */
+  visit(key: RowKey, next: Label): void;
+}
+
+export function visitRows(access: TableAccess, { query, source }: TargetQuery, visitor: RowVisitor): void {
+  const { site, table } = access;
+  const { generator } = site;
+  if (source.kind !== 'table') return;
+  query.outputs = keyColumnsOf(table).map((column) => columnOf(source, column));
+  const isPlain = !query.limit && query.orderBy.length === 0 && !query.where.some(hasSubquery);
+  const sorter = openSorter(generator, 'keys', access.keyFields, query.outputs.length);
+  const done = generator.label();
+  let mode = 'two passes' as 'one row' | 'one pass' | 'two passes';
+  let isOnRow = false;
+  const consume = (key: RowKey): void => {
+    if (mode === 'two passes') {
+      generator.emit({ op: 'AddRow', cursor: sorter, values: key });
+      return;
+    }
+    const next = generator.label();
+    if (!isOnRow) access.seek(key, next);
+    visitor.visit(key, next);
+    generator.place(next);
+    if (mode === 'one row') generator.emit({ op: 'Goto', to: done });
+  };
+  generator.query(query, consume, {
+    target: source,
+    onPlan({ indexes, atMostOneRow, tree }) {
+      if (atMostOneRow) mode = 'one row';
+      else noteManyChanges(site);
+      if (!atMostOneRow && tree && isPlain && visitor.allowsOnePass(indexes)) mode = 'one pass';
+      if (mode === 'two passes' || !tree) return;
+      access.cursor = tree;
+      isOnRow = true;
+    },
+  });
+  if (mode === 'two passes') {
+    forEachStoredRow(generator, sorter, (key, next) => {
+      access.seek(key, next);
+      visitor.visit(key, next);
+    });
+  }
+  generator.place(done);
+}
+
+/** UPDATE FROM: visits each row that the join matches, with `values` as computed for its last match. */
+export function visitJoinedRows(
+  access: TableAccess,
+  { query, source }: TargetQuery,
+  values: readonly Expr[],
+  visit: (key: RowKey, values: readonly Register[], next: Label) => void,
+): void {
+  const { generator } = access.site;
+  const { keyFields } = access;
+  const keyCount = keyFields.length;
+  query.outputs = [...keyColumnsOf(access.table).map((column) => columnOf(source, column)), ...values];
+  const lastMatchFirst = [...keyFields, { ...keyFields[0], descending: true }];
+  const sorter = openSorter(generator, 'matches', lastMatchFirst, query.outputs.length + 1);
+  noteManyChanges(access.site);
+  collectNumbered(access.site, query, sorter, keyCount);
+  const previous = keyFields.map(() => generator.register());
+  for (const target of previous) generator.emit({ op: 'Copy', value: generator.constant(null), target });
+  forEachStoredRow(generator, sorter, (fields, next) => {
+    const key = fields.slice(0, keyCount);
+    access.jumpIfSameRow(key, previous, next);
+    for (const [i, value] of key.entries()) generator.emit({ op: 'Copy', value, target: previous[i] });
+    access.seek(key, next);
+    visit(key, fields.slice(keyCount + 1), next);
+  });
+}
+
+/** Adds the query's rows to a sorter, each with its number inserted as the field at `position`. */
+function collectNumbered(
+  { generator }: Site,
+  query: TargetQuery['query'],
+  sorter: SorterCursor,
+  position: number,
+): void {
+  const number = generator.register();
+  generator.emit({ op: 'Copy', value: generator.constant(0), target: number });
+  generator.query(query, (row) => {
+    generator.emit({ op: 'Arithmetic', operator: '+', left: number, right: generator.constant(1), target: number });
+    generator.emit({ op: 'AddRow', cursor: sorter, values: row.toSpliced(position, 0, number) });
+  });
+}
+
+/** Visits the chosen rows of a view, with `values` computed for each before any is visited. */
+export function visitViewRows(
+  site: Site,
+  { query, source }: TargetQuery,
+  values: readonly Expr[],
+  visit: (old: Row, values: readonly Register[], next: Label) => void,
+): void {
+  const width = source.columns.length;
+  query.outputs = [...source.columns.map((_, column) => columnOf(source, column)), ...values];
+  forEachBufferedRow(site.generator, query, query.outputs.length, (fields, next) =>
+    visit((column) => fields[column], fields.slice(width), next),
+  );
+}

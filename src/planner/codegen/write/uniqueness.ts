@@ -1,0 +1,199 @@
+// The checks that a new row repeats no rowid and no unique key, and what each conflict clause does where it would.
+import type { ConflictAction } from '../../../parser/syntax/write.ts';
+import type { Label } from '../../../vm/instructions/operands.ts';
+import { type Index, ROWID, type Table } from '../../catalog/schema.ts';
+import type { Generator } from '../generator.ts';
+import { RowDeleter } from './delete-row.ts';
+import type { Row } from './row.ts';
+import { type ConflictPolicy, emitViolation, type RowConstraints, type Violation } from './row-constraints.ts';
+import { noteManyChanges } from './site.ts';
+import type { IndexEntry, RowKey, TableAccess } from './table-access.ts';
+
+export type UniqueKey = Index | 'rowid';
+
+export interface UpsertClause {
+  /** Undefined where the clause is for every key that no earlier one names. */
+  readonly key: UniqueKey | undefined;
+  /** Emits DO UPDATE, with the table's cursor on the row that is in the way. Undefined for DO NOTHING. */
+  readonly update: ((excluded: Row, existing: RowKey) => void) | undefined;
+}
+
+export interface UniquenessRequest extends ConflictPolicy {
+  readonly row: Row;
+  /** The secondary indexes in which the row gets an entry. */
+  readonly indexes: readonly Index[];
+  /** Whether the row's own key may be taken. */
+  readonly checksKey: boolean;
+  /** The row that an UPDATE is changing, which is in nobody's way. */
+  readonly oldKey?: RowKey;
+  readonly upserts?: readonly UpsertClause[];
+}
+
+export function uniqueViolation(table: Table, key: UniqueKey): Violation {
+  const failed = (columns: readonly string[]): string =>
+    `UNIQUE constraint failed: ${columns.map((name) => `${table.name}.${name}`).join(', ')}`;
+  if (key === 'rowid') {
+    if (table.rowidAlias === undefined) return { code: 'SQLITE_CONSTRAINT_ROWID', message: failed(['rowid']) };
+    return { code: 'SQLITE_CONSTRAINT_PRIMARYKEY', message: failed([table.columns[table.rowidAlias].name]) };
+  }
+  const code = key.origin === 'pk' ? 'SQLITE_CONSTRAINT_PRIMARYKEY' : 'SQLITE_CONSTRAINT_UNIQUE';
+  const names = key.columns.slice(0, key.keyCount).flatMap(({ column }) => table.columns[column ?? ROWID]?.name ?? []);
+  if (names.length === key.keyCount) return { code, message: failed(names) };
+  return { code, message: `UNIQUE constraint failed: index '${key.name.replaceAll("'", "''")}'` };
+}
+
+function declaredAction(table: Table, key: UniqueKey): ConflictAction {
+  return key === 'rowid' ? table.rowidConflict : (key.unique ?? 'abort');
+}
+
+type KeySelection = Pick<UniquenessRequest, 'indexes' | 'checksKey' | 'override'>;
+
+function uniqueKeys(table: Table, { indexes, checksKey }: KeySelection): UniqueKey[] {
+  const keys = table.indexes.filter((index) =>
+    index === table.clusteredKey ? checksKey : index.unique && indexes.includes(index),
+  );
+  return checksKey && !table.clusteredKey ? ['rowid', ...keys] : keys;
+}
+
+export function mayReplace(table: Table, request: KeySelection): boolean {
+  return uniqueKeys(table, request).some((key) => (request.override ?? declaredAction(table, key)) === 'replace');
+}
+
+/**
+ * Keys that an upsert names go first. Otherwise the rowid does, unless it alone is declared to REPLACE: nothing is
+ * deleted while another key could still refuse the row.
+ */
+function checkOrder(table: Table, request: UniquenessRequest): UniqueKey[] {
+  const keys = uniqueKeys(table, request);
+  const named = (request.upserts ?? []).flatMap(({ key }) => (key && keys.includes(key) ? [key] : []));
+  const rest = keys.filter((key) => !named.includes(key));
+  const isCaught = request.upserts?.some(({ key }) => key === undefined);
+  if (rest[0] === 'rowid' && table.rowidConflict === 'replace' && !request.override && !isCaught) {
+    return [...new Set(named), ...rest.slice(1), 'rowid'];
+  }
+  return [...new Set(named), ...rest];
+}
+
+/** Returns the row's entries in `request.indexes`. */
+export function checkUniqueness(
+  access: TableAccess,
+  constraints: RowConstraints,
+  request: UniquenessRequest,
+): IndexEntry[] {
+  return new UniquenessChecker(access, constraints, request).checkAll();
+}
+
+class UniquenessChecker {
+  private readonly access: TableAccess;
+  private readonly generator: Generator;
+  private readonly constraints: RowConstraints;
+  private readonly request: UniquenessRequest;
+  private readonly entries = new Map<Index, IndexEntry>();
+  private hasRunSubprograms = false;
+
+  constructor(access: TableAccess, constraints: RowConstraints, request: UniquenessRequest) {
+    this.access = access;
+    this.generator = access.site.generator;
+    this.constraints = constraints;
+    this.request = request;
+  }
+
+  checkAll(): IndexEntry[] {
+    const order = checkOrder(this.access.table, this.request);
+    for (const key of order) this.onConflict(key, (existing, done) => this.resolve(key, existing, done));
+    // A trigger of a row that REPLACE deleted may have put another in the way.
+    if (this.hasRunSubprograms) for (const key of order) this.onConflict(key, () => this.refuse(key, 'abort'));
+    this.constraints.checkTypes(this.request.row);
+    return this.request.indexes.map((index) => this.entryIn(index));
+  }
+
+  private entryIn(index: Index): IndexEntry {
+    this.constraints.checkTypes(this.request.row);
+    const entry = this.entries.get(index) ?? this.access.entryOf(index, this.request.row);
+    this.entries.set(index, entry);
+    return entry;
+  }
+
+  /** `handle` emits what to do where another row has the key. */
+  private onConflict(key: UniqueKey, handle: (existing: () => RowKey, done: Label) => void): void {
+    const { access, generator } = this;
+    const { row, oldKey } = this.request;
+    const done = generator.label();
+    let existing: RowKey | undefined;
+    if (key === 'rowid' || key === access.table.clusteredKey) {
+      if (key !== 'rowid') this.constraints.checkTypes(row);
+      existing = access.keyOf(row);
+      if (oldKey) access.jumpIfSameRow(existing, oldKey, done);
+      access.seek(existing, done);
+    } else {
+      this.findEntry(this.entryIn(key), done);
+      if (oldKey) {
+        existing = access.readKey(key);
+        access.jumpIfSameRow(existing, oldKey, done);
+      }
+    }
+    handle(() => existing ?? (key === 'rowid' ? [] : access.readKey(key)), done);
+    generator.place(done);
+  }
+
+  private findEntry(entry: IndexEntry, ifMissing: Label): void {
+    const { access, generator } = this;
+    const key = entry.fields.slice(0, entry.index.keyCount);
+    access.skipUnlessBelongs(entry, ifMissing);
+    for (const value of key) generator.emit({ op: 'JumpIfNull', value, when: true, to: ifMissing });
+    generator.emit({ op: 'FindEntry', cursor: access.indexCursor(entry.index), key, ifMissing });
+  }
+
+  private resolve(key: UniqueKey, existing: () => RowKey, done: Label): void {
+    const { access, generator } = this;
+    const { upserts, override, row, skipRow } = this.request;
+    const clause = upserts?.find((each) => each.key === undefined || each.key === key);
+    const action = clause ? 'ignore' : (override ?? declaredAction(access.table, key));
+    if (action !== 'replace' && !clause?.update) {
+      this.refuse(key, action);
+      return;
+    }
+    const other = existing();
+    if (key !== 'rowid' && key !== access.table.clusteredKey) this.seekOwner(other);
+    if (clause?.update) {
+      clause.update(row, other);
+      generator.emit({ op: 'Goto', to: skipRow });
+    } else {
+      this.replace(key, other, done);
+    }
+  }
+
+  private refuse(key: UniqueKey, action: ConflictAction): void {
+    emitViolation(this.generator, uniqueViolation(this.access.table, key), action, this.request.skipRow);
+  }
+
+  private seekOwner(key: RowKey): void {
+    const { generator } = this;
+    const [missing, found] = [generator.label(), generator.label()];
+    this.access.seek(key, missing);
+    generator.emit({ op: 'Goto', to: found });
+    generator.place(missing);
+    generator.emit({ op: 'Fail', code: 'SQLITE_CORRUPT_INDEX', message: 'database disk image is malformed' });
+    generator.place(found);
+  }
+
+  private replace(key: UniqueKey, other: RowKey, done: Label): void {
+    const { access, generator } = this;
+    const deleter = new RowDeleter(access, true);
+    generator.needsStatementJournal();
+    if (!deleter.hasEffects) {
+      deleter.emit(other, done);
+      return;
+    }
+    noteManyChanges(access.site);
+    this.hasRunSubprograms = true;
+    const emit = (): void => {
+      const deleted = generator.label();
+      deleter.emit(other, deleted);
+      generator.place(deleted);
+    };
+    // SQLite lets nothing change the table while an UPDATE clears its way in an index.
+    if (this.request.oldKey && key !== 'rowid') access.whilePinned(emit);
+    else emit();
+  }
+}
