@@ -1,7 +1,6 @@
 // SQL counts text in characters, and JavaScript in UTF-16 units. They differ only where there are surrogates.
 
 const SURROGATE = /[\ud800-\udfff]/;
-const NUL_OR_SURROGATE = /[\0\ud800-\udfff]/;
 /** Below this length, a loop is quicker than starting a regular expression. */
 const SHORT_TEXT = 12;
 
@@ -11,10 +10,10 @@ export function beforeNul(text: string): string {
   return end < 0 ? text : text.slice(0, end);
 }
 
-/** True where the text has no NUL and each UTF-16 unit is one character. */
-export function isSimpleText(text: string): boolean {
-  if (text.length > SHORT_TEXT) return !NUL_OR_SURROGATE.test(text);
-  for (let i = 0; i < text.length; i++) {
+/** True where, at least up to `end`, the text has no NUL and each UTF-16 unit is one character. */
+export function isSimpleText(text: string, end: number = text.length): boolean {
+  if (end > SHORT_TEXT) return !SURROGATE.test(text) && !text.includes('\0');
+  for (let i = 0; i < end; i++) {
     const code = text.charCodeAt(i);
     if (code === 0 || (code & 0xf800) === 0xd800) return false;
   }

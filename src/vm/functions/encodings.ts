@@ -1,6 +1,7 @@
 // Functions that turn values into hexadecimal, code points and SQL literals, and back.
 import { sqlError } from '../../error.ts';
 import { quoteText } from '../../names.ts';
+import { allocateBytes } from '../../storage/value/bytes.ts';
 import { toBlob, toInteger, toText } from '../../storage/value/convert.ts';
 import { decodeUtf8, encodeText } from '../../storage/value/text-codec.ts';
 import type { Value } from '../../storage/value/value.ts';
@@ -11,14 +12,15 @@ import { checkedText, checkLength } from './length-limit.ts';
 
 const HEX_DIGITS = '0123456789ABCDEF';
 const REPLACEMENT_CHARACTER = 0xfffd;
+const hexScratch = allocateBytes(1024);
 
 function toHex(bytes: Uint8Array): string {
-  const digits = new Uint8Array(bytes.length * 2);
+  const digits = bytes.length * 2 <= hexScratch.length ? hexScratch : allocateBytes(bytes.length * 2);
   for (let i = 0; i < bytes.length; i++) {
     digits[2 * i] = HEX_DIGITS.charCodeAt(bytes[i] >> 4);
     digits[2 * i + 1] = HEX_DIGITS.charCodeAt(bytes[i] & 15);
   }
-  return decodeUtf8(digits, 0, digits.length);
+  return decodeUtf8(digits, 0, bytes.length * 2);
 }
 
 /** The value of a hexadecimal digit, or -1. */

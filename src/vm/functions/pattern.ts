@@ -139,6 +139,7 @@ function isPlain(segment: Segment): segment is number[] {
   return segment.every((element) => typeof element === 'number' && element < 0xd800);
 }
 
+/** Text ends at its first NUL. Where the pattern ends in a wildcard, that can only undo a match, so it is checked last. */
 function compile(segments: readonly Segment[], ignoresCase: boolean): Matcher {
   const [first, second] = segments;
   if (segments.length === 1 && isPlain(first)) {
@@ -156,11 +157,19 @@ function compile(segments: readonly Segment[], ignoresCase: boolean): Matcher {
       return matchesAt(visible, visible.length - second.length);
     };
   }
-  const matches = generalMatcher(segments, ignoresCase);
-  // Text ends at its first NUL. Where the pattern ends in a wildcard, cutting it there can only undo a match.
-  if (segments.length > 1 && segments[segments.length - 1].length === 0) {
-    return (text) => matches(text) && (!text.includes('\0') || matches(beforeNul(text)));
+  const isOpenEnded = segments.length > 1 && segments[segments.length - 1].length === 0;
+  if (
+    segments.length === 3 &&
+    first.length === 0 &&
+    isOpenEnded &&
+    isPlain(second) &&
+    second.length <= ELEMENTS_PER_REGEXP
+  ) {
+    const regExp = new RegExp(regExpSource(second, ignoresCase), 'u');
+    return (text) => regExp.test(text) && (!text.includes('\0') || regExp.test(beforeNul(text)));
   }
+  const matches = generalMatcher(segments, ignoresCase);
+  if (isOpenEnded) return (text) => matches(text) && (!text.includes('\0') || matches(beforeNul(text)));
   return (text) => matches(beforeNul(text));
 }
 

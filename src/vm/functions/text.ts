@@ -37,7 +37,7 @@ function substr(site: CallSite, value: Value, position: Value, count?: Value): V
     return value.slice(Math.max(0, Math.min(anchor, anchor + span)), Math.max(0, anchor, anchor + span));
   }
   const whole = textArgument(site, value);
-  const isSimple = isSimpleText(whole);
+  const isSimple = isSimpleText(whole, from > 0 && span >= 0 ? Math.min(from + span, whole.length) : whole.length);
   const text = isSimple ? whole : beforeNul(whole);
   const anchor = from < 0 ? (isSimple ? text.length : countCharacters(text)) + from : from - 1;
   if (isSimple) return text.substring(anchor, anchor + span);
@@ -51,7 +51,7 @@ function instr(site: CallSite, haystack: Value, needle: Value): Value {
   if (haystack instanceof Uint8Array && needle instanceof Uint8Array) return indexOfBytes(haystack, needle) + 1;
   const text = textArgument(site, haystack);
   const at = text.indexOf(textArgument(site, needle));
-  return at <= 0 || isSimpleText(text) ? at + 1 : countCharacters(text.slice(0, at)) + 1;
+  return at <= 0 || isSimpleText(text, at) ? at + 1 : countCharacters(text.slice(0, at)) + 1;
 }
 
 function indexOfBytes(haystack: Uint8Array, needle: Uint8Array): number {

@@ -5,6 +5,7 @@
 // The payload of a number or a string is its text as written, without quotes. That of an array is its elements,
 // and that of an object is its labels and values in turn. Here an element is named by the offset of its header.
 import { type SqliteError, sqlError } from '../../../error.ts';
+import { borrowBytes } from './byte-buffer.ts';
 
 export const NULL = 0;
 export const TRUE = 1;
@@ -88,7 +89,7 @@ export function writeHeader(json: Uint8Array, at: number, headerSize: number, ki
 export function makeElement(kind: number, parts: readonly Uint8Array[]): Uint8Array {
   const size = parts.reduce((sum, part) => sum + part.length, 0);
   let at = headerSizeFor(size);
-  const element = new Uint8Array(at + size);
+  const element = borrowBytes(at + size);
   writeHeader(element, 0, at, kind, size);
   for (const part of parts) {
     element.set(part, at);

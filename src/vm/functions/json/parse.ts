@@ -162,7 +162,9 @@ class JsonParser {
     const headerSize = headerSizeFor(size);
     if (headerSize > 1) {
       output.reserve(headerSize);
-      output.bytes.copyWithin(header + headerSize, header + 1, output.length);
+      const { bytes } = output;
+      if (size > 128) bytes.copyWithin(header + headerSize, header + 1, output.length);
+      else for (let at = header + size; at > header; at--) bytes[at + headerSize - 1] = bytes[at];
       output.length += headerSize - 1;
     }
     writeHeader(output.bytes, header, headerSize, kind, size);
@@ -322,7 +324,10 @@ export function parseJson(text: string): Uint8Array {
   if (text === lastText) return lastJson;
   if (!parser.parse(text)) throw malformedJson();
   const json = parser.output.toBytes();
-  if (text.length <= LONGEST_REMEMBERED) [lastText, lastJson] = [text, json];
+  if (text.length <= LONGEST_REMEMBERED) {
+    lastText = text;
+    lastJson = json;
+  }
   return json;
 }
 

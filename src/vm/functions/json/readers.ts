@@ -9,7 +9,7 @@ import { checkedText, checkLength } from '../length-limit.ts';
 import { ARRAY, countElements, kindAt, typeNameAt } from './jsonb.ts';
 import { checkJsonText } from './parse.ts';
 import { findElement, NOT_FOUND, parseOperatorPath, parsePath, pathAtSite } from './path.ts';
-import { quickExtract } from './quick-extract.ts';
+import { quickScan, scannedJson, scannedValue } from './quick-scan.ts';
 import { renderJson } from './render.ts';
 import { findJsonbFault, looksLikeJsonb } from './validate.ts';
 import { type JsonFormat, jsonResult, plain, readDocument, textResult, valueAt } from './values.ts';
@@ -23,8 +23,10 @@ function extractOne(
 ): Argument {
   if (document === null) return null;
   const path = pathAtSite(site, 0, pathValue, parse);
-  const quick = typeof document === 'string' && path.isPlain ? quickExtract(document, path) : undefined;
-  if (quick !== undefined) return quick;
+  if (typeof document === 'string' && path.isPlain && quickScan(document, path.steps)) {
+    const quick = scannedValue(format);
+    if (quick !== undefined) return quick;
+  }
   const json = readDocument(site.environment, document);
   const at = pathValue === null ? NOT_FOUND : findElement(json, path);
   return at === NOT_FOUND ? null : valueAt(site.environment, json, at, format);
@@ -64,6 +66,20 @@ function atPath(describe: (json: Uint8Array, at: number, site: CallSite) => Argu
   };
 }
 
+const asFormat = (format: JsonFormat) => (json: Uint8Array, at: number, site: CallSite) =>
+  jsonResult(site.environment, json, at, format);
+
+/** `json` and `->`, which can give part of their input back unchanged. */
+function jsonAtPath(parse: typeof parsePath) {
+  const throughJsonb = atPath(asFormat('json'), parse);
+  return (site: CallSite, document: Value, pathValue: Value = '$'): Argument => {
+    const path = pathAtSite(site, 0, pathValue, parse);
+    const quick =
+      typeof document === 'string' && path.isPlain && quickScan(document, path.steps) ? scannedJson() : undefined;
+    return quick === undefined ? throughJsonb(site, document, pathValue) : quick;
+  };
+}
+
 function pretty(site: CallSite, document: Value, indent: Value = null): Value {
   if (document === null) return null;
   const unit = indent === null ? '    ' : beforeNul(textArgument(site, indent));
@@ -83,7 +99,8 @@ function valid(site: CallSite, value: Value, flagsValue: Value = VALID_JSON): Va
   if (value instanceof Uint8Array && looksLikeJsonb(value)) {
     return Number((flags & LIKELY_JSONB) !== 0 || ((flags & VALID_JSONB) !== 0 && findJsonbFault(value) === 0));
   }
-  const dialect = checkJsonText(textArgument(site, value));
+  const text = textArgument(site, value);
+  const dialect = quickScan(text, []) ? 'json' : checkJsonText(text);
   if (typeof dialect === 'number') return 0;
   return Number((flags & (dialect === 'json' ? VALID_JSON | VALID_JSON5 : VALID_JSON5)) !== 0);
 }
@@ -97,14 +114,12 @@ function errorPosition(site: CallSite, value: Value): Value {
 
 export function jsonReaders(): ScalarFunction[] {
   const givesJson = { returnsSubtype: true };
-  const asFormat = (format: JsonFormat) => (json: Uint8Array, at: number, site: CallSite) =>
-    jsonResult(site.environment, json, at, format);
   return [
-    scalar('json', 1, atPath(asFormat('json')), givesJson),
+    scalar('json', 1, jsonAtPath(parsePath), givesJson),
     scalar('jsonb', 1, atPath(asFormat('jsonb'))),
     extractFunction('json'),
     extractFunction('jsonb'),
-    scalar('->', 2, atPath(asFormat('json'), parseOperatorPath), givesJson),
+    scalar('->', 2, jsonAtPath(parseOperatorPath), givesJson),
     scalar('->>', 2, (site, document, path) => plain(extractOne(site, document, path, 'json', parseOperatorPath))),
     scalar('json_type', [1, 2], atPath(typeNameAt)),
     scalar(

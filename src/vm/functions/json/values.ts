@@ -1,27 +1,30 @@
 // SQL values to JSON, and back.
 import { sqlError } from '../../../error.ts';
+import { cloneBytes } from '../../../storage/value/bytes.ts';
 import { toText } from '../../../storage/value/convert.ts';
 import { parseNumber, readDouble } from '../../../storage/value/number-text.ts';
-import { encodeText } from '../../../storage/value/text-codec.ts';
+import { textByteLength, writeText } from '../../../storage/value/text-codec.ts';
 import { isInteger, makeInteger, makeReal, type Value } from '../../../storage/value/value.ts';
 import { type Argument, type FunctionEnvironment, Subtyped } from '../definition.ts';
 import { checkedText, checkLength } from '../length-limit.ts';
+import { borrowBytes } from './byte-buffer.ts';
 import {
   ARRAY,
   elementEnd,
   FALSE,
   FLOAT,
   FLOAT5,
+  headerSizeFor,
   INT,
   INT5,
   isTextKind,
   kindAt,
-  makeElement,
   malformedJson,
   NULL,
   OBJECT,
   TEXTRAW,
   TRUE,
+  writeHeader,
 } from './jsonb.ts';
 import { parseJson } from './parse.ts';
 import { renderJson } from './render.ts';
@@ -67,7 +70,12 @@ export function valueToJsonText(argument: Argument): string {
 }
 
 export function textElement(kind: number, text: string): Uint8Array {
-  return makeElement(kind, [encodeText(text, 'UTF-8')]);
+  const size = textByteLength(text, 'UTF-8');
+  const headerSize = headerSizeFor(size);
+  const element = borrowBytes(headerSize + size);
+  writeHeader(element, 0, headerSize, kind, size);
+  writeText(text, element, headerSize, 'UTF-8');
+  return element;
 }
 
 /** As `valueToJsonText`, but as JSONB. */
@@ -89,12 +97,13 @@ export function jsonResult(
   if (format === 'json') return markAsJson(checkedText(environment, renderJson(json, at)));
   const end = elementEnd(json, at);
   checkLength(environment, end - at);
-  return at === 0 ? json : json.slice(at, end);
+  return cloneBytes(json, at, end);
 }
 
 /** JSON text that a function built, as its result. */
 export function textResult(environment: FunctionEnvironment, text: string, format: JsonFormat): Argument {
-  return markAsJson(format === 'json' ? checkedText(environment, text) : parseJson(checkedText(environment, text)));
+  if (format === 'json') return markAsJson(checkedText(environment, text));
+  return markAsJson(plain(jsonResult(environment, parseJson(text), 0, format)));
 }
 
 export function isContainerAt(json: Uint8Array, at: number): boolean {
