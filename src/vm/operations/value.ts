@@ -23,6 +23,7 @@ import { dropSubtype } from '../stores/accumulators.ts';
 import type { Emitter, Handler, Operation, OperationTable } from './operation.ts';
 
 type Instruction = Exclude<ValueInstruction, { op: 'Compare' }>;
+type Conversion = { value: Register; affinity: Affinity; target: Register };
 type UnaryRule = (value: Value) => Value;
 type BinaryRule = (a: Value, b: Value) => Value;
 
@@ -164,13 +165,13 @@ export const valueOperations: OperationTable<Instruction> = {
   },
 
   Unary: unary(({ operator }) => (operator === '-' ? negate : operator === '~' ? bitNot : not)),
-  Cast: unary(
+  Cast: unary<Conversion>(
     ({ affinity }, { session: { encoding } }) =>
       (value) =>
         castValue(value, affinity, encoding),
     keptByAffinity,
   ),
-  ApplyAffinity: unary(({ affinity }) => AFFINITIES[affinity], keptByAffinity),
+  ApplyAffinity: unary<Conversion>(({ affinity }) => AFFINITIES[affinity], keptByAffinity),
   DropSubtype: unary(() => dropSubtype),
 
   MustBeInteger: {

@@ -1,6 +1,5 @@
 // Values and rows as users see them.
 import { type Value, WholeReal } from '../../storage/value/value.ts';
-import { instantiate } from '../compiler/instantiate.ts';
 
 export type OutputValue = null | number | bigint | string | Uint8Array;
 export type PlainRow = Record<string, OutputValue>;
@@ -42,10 +41,4 @@ export function plainRowSource(names: readonly string[], valueAt: (column: numbe
   // Only as a computed key does `__proto__` make an ordinary property.
   const keyOf = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name));
   return `{${names.map((name, i) => `${keyOf(name)}: ${valueAt(i)}`).join(', ')}}`;
-}
-
-/** As `toPlainRow`, but several times faster where the host lets us compile. */
-export function compileRowBuilder(names: readonly string[]): (values: readonly Value[]) => PlainRow {
-  const source = `return (v) => (${plainRowSource(names, (i) => `k0(v[${i}])`)});`;
-  return instantiate(source, [toOutput]) ?? ((values) => toPlainRow(names, values));
 }

@@ -1,4 +1,4 @@
-import { SqliteError, sqlError } from '../../error.ts';
+import { SqliteError } from '../../error.ts';
 import { StaleReadError } from '../../storage/pager/stale-read.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { Executable, Program } from '../instructions/program.ts';
@@ -6,6 +6,7 @@ import type { Resolution } from '../instructions/write.ts';
 import { Signal } from '../operations/operation.ts';
 import type { Session } from '../session/session.ts';
 import { foreignKeyError } from '../session/transaction.ts';
+import { explainHostError } from './host-error.ts';
 import { Interpreter } from './interpreter.ts';
 import { Delivery, type PlainRow, toPlainRow } from './output.ts';
 import { nulls } from './registers.ts';
@@ -319,14 +320,4 @@ export class Run {
       hint: 'a callback cannot step or reset the statement that called it',
     });
   }
-}
-
-/** The host's own limits on its stack, strings and arrays surface as RangeErrors or, in Firefox, InternalErrors. */
-function explainHostError(error: unknown): unknown {
-  if (!(error instanceof RangeError) && !(error instanceof Error && error.name === 'InternalError')) return error;
-  if (/stack|recursion/i.test(error.message)) {
-    return sqlError('too many levels of recursion', { cause: error, hint: 'the JavaScript stack is full' });
-  }
-  if (/string length/i.test(error.message)) return new SqliteError('SQLITE_TOOBIG', undefined, { cause: error });
-  return /allocation/i.test(error.message) ? new SqliteError('SQLITE_NOMEM', undefined, { cause: error }) : error;
 }
