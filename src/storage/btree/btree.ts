@@ -7,6 +7,7 @@ import type { KeyField } from '../value/collation.ts';
 import type { TextEncoding } from '../value/value.ts';
 import { allocateRoot, freeRoot, shrinkFile } from './auto-vacuum.ts';
 import { Tree } from './cursor.ts';
+import { estimateEntries, estimateRepeats } from './estimates.ts';
 import { allocatePage, freePage } from './freelist.ts';
 import { IndexCursor } from './index-cursor.ts';
 import { checkStructure, type StructureReport } from './structure-check.ts';
@@ -129,6 +130,23 @@ export class Btree {
 
   countEntries(root: number): number {
     return countEntries(this.currentFile(), root);
+  }
+
+  estimateEntries(root: number): number {
+    return this.pager.pageCount === 0 ? 0 : estimateEntries(this.currentFile(), root);
+  }
+
+  /** The mean number of an index's entries that share their first `fieldCount` fields; undefined if it is empty. */
+  estimateRepeats(root: number, fields: readonly KeyField[], fieldCount: number): number | undefined {
+    const entries = this.estimateEntries(root);
+    if (entries === 0) return undefined;
+    const cursor = this.indexCursor(root, fields);
+    try {
+      cursor.open();
+      return estimateRepeats(cursor, fieldCount, entries);
+    } finally {
+      cursor.close();
+    }
   }
 
   treeKind(root: number): TreeKind {

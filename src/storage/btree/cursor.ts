@@ -143,6 +143,18 @@ export abstract class Cursor extends TreePath {
     return this.arrive(this.stepBackward());
   }
 
+  /** Goes to an entry about this far through the tree, from 0 up to but not including 1. */
+  seekFraction(fraction: number): boolean {
+    this.leave(NOWHERE);
+    let rest = fraction;
+    for (this.enterRoot(); !this.isOnLeaf; rest %= 1) {
+      rest *= this.cellCount + 1;
+      this.enterChild(Math.floor(rest));
+    }
+    this.slot = Math.floor(rest * this.cellCount);
+    return this.arrive(this.stepForward());
+  }
+
   /** `next`, where it is more than a step along a leaf. */
   protected advance(): boolean {
     if (this.hasEntry()) {

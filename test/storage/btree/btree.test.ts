@@ -152,6 +152,22 @@ describe('whole trees', () => {
     db.verify();
   });
 
+  test.each([
+    [50, 5],
+    [6000, 1],
+    [6000, 10],
+    [6000, 3000],
+  ])('the estimates for %i rows with %i of each value are within a factor of 1.5', (count, repeats) => {
+    const db = new TreeFixture();
+    for (const id of scattered(count)) db.putRow(id, Math.ceil(id / repeats));
+    const errors = [
+      db.btree.estimateEntries(db.roots[1]) / count,
+      db.btree.estimateEntries(db.roots[2]) / count,
+      db.btree.estimateRepeats(db.roots[2], db.index.fields, 1) / repeats,
+    ];
+    for (const error of errors) expect(Math.max(error, 1 / error)).toBeLessThan(1.5);
+  });
+
   test('a copy holds the same entries', () => {
     const [source, copy] = [new TreeFixture(), new TreeFixture({ pageSize: 1024 })];
     for (const id of scattered(400)) source.putRow(id, 'x'.repeat(id * 2));
