@@ -1,5 +1,6 @@
 import type { Expr } from '../../planner/bind/tree.ts';
 import type { Schema } from '../../planner/catalog/schema.ts';
+import { TEMP } from '../../planner/catalog/stored-schema.ts';
 import { Generator } from '../../planner/codegen/generator.ts';
 import type { PlannerContext } from '../../planner/context.ts';
 import type { Plan } from '../../planner/plan.ts';
@@ -24,7 +25,8 @@ export function noCommand(reads: readonly Schema[] = []): Command {
 export function commandPlan(context: PlannerContext, name: string, command: Command): Plan {
   const { reads = [], writes = [], columns = [], args = [] } = command;
   const generator = new Generator(context);
-  for (const schema of reads) generator.useSchema(schema, false);
+  // No other connection can change temp, and to check it would open it.
+  for (const schema of reads) if (schema.database !== TEMP) generator.useSchema(schema, false);
   for (const schema of writes) generator.useSchema(schema, true);
   if (writes.length > 0) generator.needsStatementJournal();
   const invoke = { op: 'Invoke', name, action: command.run, args: generator.values(args) } as const;

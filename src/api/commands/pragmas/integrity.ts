@@ -50,14 +50,8 @@ function checkSchema(
   const trees = tables.flatMap((table) => [table, ...secondaryIndexes(table)]);
   const roots = trees.map((tree) => tree.rootPage);
   const { btree } = host.session.databases[schema.database];
-  const { errors, entryCounts } = btree.checkStructure(roots, report.room, only === undefined);
+  const { errors } = btree.checkStructure(roots, report.room, only === undefined);
   if (errors.length > 0) report.add([`*** in database ${schema.name} ***`, ...errors].join('\n'), errors.length);
-  let rowCount = 0;
-  for (const [i, tree] of trees.entries()) {
-    if ('kind' in tree) rowCount = entryCounts[i];
-    else if (tree.where === undefined && entryCounts[i] !== rowCount)
-      report.add(`wrong # of entries in index ${tree.name}`);
-  }
   if (report.room <= 0 || btree.pager.pageCount === 0) return;
   for (const [line] of planRows(host, planIntegrityCheck(tables, quick, unsupervised(host)))) {
     report.add(line);
