@@ -3,13 +3,14 @@ import { corruptError } from '../../error.ts';
 import { PAGE_NUMBER_SIZE } from '../format/cell.ts';
 import { decodeRecord, decodeTrailingRowid } from '../format/record.ts';
 import { compareRecord } from '../format/record-compare.ts';
-import { damagedPage, INDEX_LEAF } from '../format/tree-page.ts';
+import { damagedPage, INDEX_LEAF, POINTER_SIZE, readUint16 } from '../format/tree-page.ts';
 import { readSizeVarint, skipVarint } from '../format/varint.ts';
 import { copyBytes } from '../value/bytes.ts';
 import type { KeyField } from '../value/collation.ts';
 import type { Integer, Value } from '../value/value.ts';
 import { isOnRightEdge } from './balance.ts';
 import { Cursor, NOWHERE, ON_ENTRY, SAVED, type Tree } from './cursor.ts';
+import { leadKindOf, leadOf, NO_LEAD, readLead } from './key-lead.ts';
 import { PayloadBuffer } from './overflow.ts';
 import type { TreeFile } from './tree-file.ts';
 
@@ -27,6 +28,8 @@ export class IndexCursor extends Cursor {
   private readonly probed = new PayloadBuffer();
   /** Whether the last `seek` missed, which makes it likely that an insert belongs at `slot`. */
   private missed = false;
+  private leadKind = NO_LEAD;
+  private lead = 0;
 
   constructor(file: TreeFile, tree: Tree, fields: readonly KeyField[]) {
     super(file, tree, INDEX_LEAF);
@@ -94,6 +97,8 @@ export class IndexCursor extends Cursor {
   /** Stops on a match and returns true, or ends on a leaf, just before the first entry that is greater. */
   private find(key: readonly Value[], count: number, tie: number): boolean {
     this.leave(NOWHERE);
+    this.leadKind = count > 0 ? leadKindOf(key[0], this.fields[0], this.file.encoding) : NO_LEAD;
+    this.lead = leadOf(key[0], this.leadKind);
     if (this.isOnLeaf && this.cellCount > 0) {
       const last = this.cellCount - 1;
       const order = this.compareAt(last, key, count) || tie;
@@ -109,11 +114,17 @@ export class IndexCursor extends Cursor {
     return true;
   }
 
+  // Most probes are settled by the start of the first field, without a full comparison.
   private searchPage(key: readonly Value[], count: number, tie: number, end: number): boolean {
+    const { data, pointers, lead, leadKind } = this;
+    const direction = leadKind !== NO_LEAD && this.fields[0].descending ? -1 : 1;
+    const skip = this.isOnLeaf ? 0 : PAGE_NUMBER_SIZE;
     let low = 0;
     for (let high = end; low < high; ) {
       const middle = (low + high) >> 1;
-      const order = this.compareAt(middle, key, count) || tie;
+      const stored = readLead(data, readUint16(data, pointers + POINTER_SIZE * middle) + skip, leadKind, lead);
+      const order =
+        stored === lead ? this.compareAt(middle, key, count) || tie : stored < lead ? -direction : direction;
       if (order < 0) low = middle + 1;
       else if (order > 0) high = middle;
       else {
