@@ -17,10 +17,9 @@ export type StrictType = keyof typeof STRICT_CLASSES;
 
 /** A trigger or a foreign key's action. It may run itself, so its program is filled in after it is first named. */
 export interface Subprogram {
-  /** For EXPLAIN. */
   readonly name: string;
-  /** Set on a trigger that must not start while any subprogram with the same `identity` is running. */
-  readonly identity: object | undefined;
+  /** It is skipped while any of these is running. For a trigger that may not recurse, they are all its variants. */
+  readonly exclusive: readonly Subprogram[];
   program: Program | undefined;
 }
 
@@ -34,8 +33,8 @@ export type TreeInstruction =
   | { op: 'NewRowid'; cursor: TableCursor; after: Register | undefined; target: Register }
   /** Adds a row, or replaces the one with that rowid. */
   | { op: 'InsertRow'; cursor: TableCursor; rowid: Register; values: Registers }
-  /** Adds an entry, or replaces the one with that whole key. */
-  | { op: 'InsertEntry'; cursor: IndexCursor; values: Registers }
+  /** Adds an entry, or replaces the one with that whole key. `isSecondary` is false on a table's own tree. */
+  | { op: 'InsertEntry'; cursor: IndexCursor; values: Registers; isSecondary: boolean }
   /** Moves to any one entry that starts with `key`. After a miss, an InsertEntry there need not search again. */
   | { op: 'FindEntry'; cursor: IndexCursor; key: Registers; ifMissing: Label }
   /**

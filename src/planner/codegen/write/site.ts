@@ -15,8 +15,8 @@ export class WriteStatement {
   readonly isInternal: boolean;
   /** `override` is the conflict clause of the statement that fired the trigger, which beats the step's own. */
   readonly emitStep: (step: TriggerStep, site: Site, override: ConflictAction | undefined) => void;
-  /** By what each was made from, and then by variant. */
-  readonly subprograms = new Map<object, Map<string, Subprogram>>();
+  /** By what they were made from. Those of one trigger or foreign key differ in name. */
+  readonly subprograms = new Map<object, Subprogram[]>();
   /** Subprograms that are nested too deep to be compiled by recursion. */
   readonly postponed: (() => void)[] = [];
   /** The variable that holds each table's AUTOINCREMENT counter. */

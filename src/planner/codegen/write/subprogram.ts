@@ -57,14 +57,13 @@ export function runSubprogram(
 
 function findSubprogram(site: Site, source: SubprogramSource, target: WriteTarget): Subprogram {
   const { statement } = site;
-  const variants = statement.subprograms.get(source.owner) ?? new Map<string, Subprogram>();
+  const variants = statement.subprograms.get(source.owner) ?? [];
   statement.subprograms.set(source.owner, variants);
-  const variant = `${source.event} ${source.override}`;
-  const known = variants.get(variant);
+  const name = `${source.origin.name} on ${source.event} or ${source.override ?? 'default'}`;
+  const known = variants.find((variant) => variant.name === name);
   if (known) return known;
-  const identity = source.mayRecurse ? undefined : source.owner;
-  const subprogram: Subprogram = { name: source.origin.name, identity, program: undefined };
-  variants.set(variant, subprogram);
+  const subprogram: Subprogram = { name, exclusive: source.mayRecurse ? [] : variants, program: undefined };
+  variants.push(subprogram);
   const compile = (): void => compileInto(subprogram, site, source, target);
   if (statement.subprogramDepth < MAX_COMPILE_DEPTH) compile();
   else statement.postponed.push(compile);

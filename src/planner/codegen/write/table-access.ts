@@ -172,7 +172,7 @@ export class TableAccess {
     const values = this.recordOf(row);
     this.refuseWhilePinned();
     if (cursor.kind === 'table') generator.emit({ op: 'InsertRow', cursor, rowid: row(ROWID), values });
-    else generator.emit({ op: 'InsertEntry', cursor, values });
+    else generator.emit({ op: 'InsertEntry', cursor, values, isSecondary: false });
   }
 
   /** Changes some columns of the row at the cursor, none of them part of its key. */
@@ -201,7 +201,9 @@ export class TableAccess {
   }
 
   insertEntries(entries: readonly IndexEntry[]): void {
-    this.forEachEntry(entries, (cursor, values) => this.generator.emit({ op: 'InsertEntry', cursor, values }));
+    this.forEachEntry(entries, (cursor, values) =>
+      this.generator.emit({ op: 'InsertEntry', cursor, values, isSecondary: true }),
+    );
   }
 
   deleteEntries(entries: readonly IndexEntry[]): void {
