@@ -7,6 +7,7 @@ import type { Catalog, Index, Table } from './catalog/schema.ts';
 /** The settings that change what a statement compiles to. Changing one makes every prepared statement stale. */
 export interface PlannerSettings {
   foreignKeys: boolean;
+  deferForeignKeys: boolean;
   recursiveTriggers: boolean;
   ignoreCheckConstraints: boolean;
   writableSchema: boolean;

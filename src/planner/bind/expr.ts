@@ -97,6 +97,7 @@ export function emptySelect(): SelectQuery {
     distinct: undefined,
     orderBy: [],
     limit: undefined,
+    isOptimized: false,
   };
 }
 
@@ -105,4 +106,13 @@ export function selectAllFrom(query: Query, columns: readonly OutputColumn[] = q
   const source: Source = { kind: 'query', name: '', columns, query, shared: undefined, relation: undefined };
   const outputs = columns.map((_, i) => columnOf(source, i));
   return { ...emptySelect(), columns, outputs, from: [{ source, type: 'inner', on: [] }] };
+}
+
+export function distinctColumns(columns: readonly ColumnExpr[]): ColumnExpr[] {
+  const seen = new Map<Source, Set<number>>();
+  return columns.filter(({ source, column }) => {
+    const ofSource = seen.get(source) ?? new Set();
+    seen.set(source, ofSource);
+    return !ofSource.has(column) && ofSource.add(column);
+  });
 }

@@ -10,7 +10,7 @@ import { bindBetween, bindComparison, bindInList, bindInSelect, compareRows, com
 import { literal, NO_ARGS, not } from './expr.ts';
 import { bindOperand, bindSubquery, misusedRow, refuseIfRestricted, widthMismatch } from './row-value.ts';
 import type { Scope } from './scope.ts';
-import type { Expr } from './tree.ts';
+import type { Expr, Query } from './tree.ts';
 
 export function bindExpression(expression: Expression, scope: Scope): Expr {
   switch (expression.kind) {
@@ -64,7 +64,7 @@ export function bindExpression(expression: Expression, scope: Scope): Expr {
       return { kind: 'subquery', query, column: 0, args: NO_ARGS };
     }
     case 'exists':
-      return { kind: 'exists', query: bindSubquery(expression, scope), args: NO_ARGS };
+      return exists(bindSubquery(expression, scope));
     case 'raise':
       return bindRaise(expression, scope);
   }
@@ -73,6 +73,12 @@ export function bindExpression(expression: Expression, scope: Scope): Expr {
 /** The fields of a row value or of a subquery; any other expression is a row of one. */
 export function bindRow(expression: Expression, scope: Scope): readonly Expr[] {
   return bindOperand(expression, scope).fields;
+}
+
+/** As in SQLite, EXISTS computes no result column, and pays no heed to DISTINCT or ORDER BY. */
+function exists(query: Query): Expr {
+  if (query.kind === 'select') Object.assign(query, { outputs: [], columns: [], distinct: undefined, orderBy: [] });
+  return { kind: 'exists', query, args: NO_ARGS };
 }
 
 function negatedIf({ negated }: { negated: boolean }, expr: Expr): Expr {

@@ -97,7 +97,7 @@ export function compoundOrderColumns(terms: readonly OrderingTerm[], arms: reado
       if (position >= 0) break;
       const alias = aliased(expression, scope);
       const expr = alias ?? tryBind(expression, scope);
-      position = outputs.findIndex((output) => (alias ? output === alias : sameExpr(output, expr)));
+      position = alias ? outputs.indexOf(alias) : outputs.findIndex((output) => sameExpr(output, expr));
     }
     if (position >= 0) return position;
     throw sqlError(`${ordinal(i + 1)} ORDER BY term does not match any column in the result set`, {

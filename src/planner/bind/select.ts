@@ -84,6 +84,7 @@ function bindValues(written: readonly (readonly Expression[])[], outer: Scope): 
   const state = newState();
   const scope: Scope = { ...nestedScope(outer, [], state), allowsAggregates: true, allowsWindows: true };
   const rows = written.map((row) => {
+    if (row.length !== written[0].length) throw sqlError('all VALUES must have the same number of terms');
     const exprs = row.map((expression) => scope.bindExpression(expression, scope));
     const { aggregates, windows } = state;
     if (!aggregates && !windows) return exprs;

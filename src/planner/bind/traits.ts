@@ -102,6 +102,13 @@ export function comparisonAffinity(left: Affinity, right: Affinity): ComparisonR
   return (left === 'text' && right === 'none') || (left === 'none' && right === 'text') ? 'text' : 'none';
 }
 
+/** A comparison with this affinity converts nothing that a column like `expr` can hold. */
+export function isLeftAsItIs(expr: Expr, affinity: ComparisonRule['affinity']): boolean {
+  return (
+    affinity === 'none' || (affinity === 'text' ? affinityOf(expr) === 'text' : isNumericAffinity(affinityOf(expr)))
+  );
+}
+
 export function comparisonRule(left: Expr, right: Expr, { context }: InContext): ComparisonRule {
   const name = explicitCollation(left) ?? explicitCollation(right) ?? collationName(left) ?? collationName(right);
   return {

@@ -191,6 +191,7 @@ export interface SelectQuery {
   distinct: readonly Collation[] | undefined;
   orderBy: SortTerm[];
   limit: RowLimit | undefined;
+  isOptimized: boolean;
 }
 
 export interface ValuesQuery {

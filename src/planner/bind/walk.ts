@@ -1,4 +1,5 @@
 // Searching and rewriting the logical tree.
+import type { Table } from '../catalog/schema.ts';
 import type { ColumnExpr, Expr, Query, RowLimit, SelectQuery, SortTerm, Source, WindowCall } from './tree.ts';
 
 export type Rewrite = (expr: Expr) => Expr;
@@ -173,4 +174,12 @@ export function rewriteOwnExpressions(query: Query, rewrite: Rewrite): void {
 export function substitute(expr: Expr, source: Source, replacements: readonly Expr[]): Expr {
   if (expr.kind === 'column') return expr.source === source ? replacements[expr.column] : expr;
   return mapArgs(expr, (arg) => substitute(arg, source, replacements));
+}
+
+export function readsTable(query: Query, table: Table): boolean {
+  let found = false;
+  forEachQuery(query, (each) => {
+    found ||= ownSources(each).some((source) => source.kind === 'table' && source.table === table);
+  });
+  return found;
 }

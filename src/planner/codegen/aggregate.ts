@@ -1,0 +1,197 @@
+// GROUP BY and aggregate functions.
+import type { AggregateSpec, GroupCursor, Register } from '../../vm/instructions/operands.ts';
+import type { AggregateInput } from '../../vm/instructions/query.ts';
+import { bare, distinctColumns, sameExpr } from '../bind/expr.ts';
+import { sameSortTerm } from '../bind/sort-term.ts';
+import type { AggregateCall, ColumnExpr, SelectQuery, SortTerm } from '../bind/tree.ts';
+import { columnsUsed, expressionsAfterGrouping } from '../bind/walk.ts';
+import type { JoinPlan } from '../optimize/join-plan.ts';
+import type { Generator } from './generator.ts';
+import type { Stage } from './select.ts';
+import { emitReadFields, emitStoreScan } from './stores.ts';
+
+/** Groups come out sorted by their key. As in SQLite, it takes the directions of an ORDER BY of the same length. */
+export function groupKey({ groupBy, orderBy }: SelectQuery): SortTerm[] {
+  if (groupBy.length !== orderBy.length) return groupBy;
+  return groupBy.map((term, i) => {
+    const directed = { ...term, descending: orderBy[i].descending };
+    return sameSortTerm({ ...directed, nullsLarge: true }, orderBy[i]) ? orderBy[i] : directed;
+  });
+}
+
+/** Where the only aggregate is a `min` or a `max` of all rows: the order whose first value is its result. */
+export function loneExtreme({ aggregates, groupBy }: SelectQuery): SortTerm | undefined {
+  const call = aggregates?.calls.length === 1 && groupBy.length === 0 ? aggregates.calls[0] : undefined;
+  if (!call?.function.extreme || call.filter) return undefined;
+  return {
+    expr: call.args[0],
+    collation: call.collation,
+    descending: call.function.extreme === 'max',
+    nullsLarge: false,
+  };
+}
+
+/** The columns of the joined rows that are read after grouping. */
+function bareColumns(query: SelectQuery): ColumnExpr[] {
+  const used = expressionsAfterGrouping(query).flatMap((expr) => columnsUsed(expr));
+  return distinctColumns(used.filter(({ source }) => query.from.some((item) => item.source === source)));
+}
+
+function emitGroupRow(g: Generator, query: SelectQuery, results: readonly Register[], emitRow: () => void): void {
+  const { aggregates } = query;
+  if (!aggregates) return;
+  g.bindRow(aggregates.source, (column) => results[column]);
+  g.block((next) => {
+    g.filter(query.having, next);
+    emitRow();
+  });
+}
+
+/** `SELECT count(*) FROM t` reads no row. Returns false, having emitted nothing, for any other select. */
+export function emitWholeTableCount(g: Generator, query: SelectQuery, emitRow: () => void): boolean {
+  const { from, where, groupBy, aggregates } = query;
+  const source = from.length === 1 && where.length === 0 && groupBy.length === 0 ? from[0].source : undefined;
+  const isCount = ({ function: { name, isBuiltin }, args, filter }: AggregateCall): boolean =>
+    name === 'count' && isBuiltin === true && args.length === 0 && !filter;
+  if (source?.kind !== 'table' || source.indexHint || aggregates?.calls.length !== 1) return false;
+  if (!isCount(aggregates.calls[0]) || bareColumns(query).length > 0) return false;
+  const target = g.register();
+  g.explain(`COUNT ${source.name}`);
+  g.emit({ op: 'CountEntries', cursor: g.openTable(source.table), target });
+  emitGroupRow(g, query, [target], emitRow);
+  return true;
+}
+
+function specOf(call: AggregateCall): AggregateSpec {
+  const { collation, distinct, orderBy } = call;
+  return { function: call.function, argCount: call.args.length, collation, distinct, orderBy };
+}
+
+/** A row that the filter drops does not compute the arguments. */
+function emitInput(g: Generator, call: AggregateCall): AggregateInput {
+  const filter = call.filter && g.value(call.filter);
+  const skip = g.label();
+  if (filter !== undefined) g.emit({ op: 'JumpIf', value: filter, when: false, orNull: true, to: skip });
+  const values = [
+    ...g.values(call.args, call.function.readsSubtypes),
+    ...call.orderBy.map(({ expr }) => g.value(expr)),
+  ];
+  g.place(skip);
+  return { values, filter };
+}
+
+class Grouping {
+  private readonly g: Generator;
+  private readonly query: SelectQuery;
+  private readonly calls: readonly AggregateCall[];
+  private readonly carried: readonly ColumnExpr[];
+  /** The bare columns that are fields of the key, and so need not be carried. */
+  private readonly fromKey: readonly { column: ColumnExpr; field: number }[];
+  readonly cursor: GroupCursor;
+
+  constructor(g: Generator, query: SelectQuery, key: readonly SortTerm[]) {
+    this.g = g;
+    this.query = query;
+    this.calls = query.aggregates?.calls ?? [];
+    const hasExtreme = this.calls.some((call) => call.function.extreme);
+    const fieldOf = (column: ColumnExpr): number =>
+      key.findIndex((term) => sameExpr(bare(term.expr), column) && (!hasExtreme || term.collation.isBinary));
+    const columns = bareColumns(query);
+    this.carried = columns.filter((column) => fieldOf(column) < 0);
+    this.fromKey = columns.map((column) => ({ column, field: fieldOf(column) })).filter(({ field }) => field >= 0);
+    const carriedCount = this.carried.length;
+    const width = key.length + carriedCount + this.calls.length;
+    this.cursor = g.cursor({
+      kind: 'groups',
+      name: 'GROUP BY',
+      key,
+      width,
+      carriedCount,
+      aggregates: this.calls.map(specOf),
+    });
+    g.emit({ op: 'Open', cursor: this.cursor });
+  }
+
+  emitAddRow(key: readonly Register[]): AggregateInput[] {
+    const { g, cursor } = this;
+    const inputs = this.calls.map((call) => emitInput(g, call));
+    g.emit({ op: 'Aggregate', cursor, key, carried: g.values(this.carried), inputs });
+    return inputs;
+  }
+
+  /** The bare columns go to registers of their own, as a join may be part-way through its rows. */
+  emitGroups(expectedGroups: number, emitRow: () => void): void {
+    const { g, cursor, query, carried, calls } = this;
+    emitStoreScan(g, cursor, () => {
+      const fields = g.registers(cursor.width);
+      emitReadFields(g, cursor, fields);
+      const results = fields.slice(cursor.width - calls.length);
+      for (const [i, call] of calls.entries()) if (call.function.returnsSubtype) g.subtyped.add(results[i]);
+      const placed = [...this.fromKey, ...carried.map((column, i) => ({ column, field: cursor.key.length + i }))];
+      const moved = placed.map(({ column, field }) => ({ ...column, register: fields[field] }));
+      g.withColumnsAt(moved, () => g.withRuns(g.runs * expectedGroups, () => emitGroupRow(g, query, results, emitRow)));
+    });
+  }
+}
+
+/** Rows come in the order of the key, so each group is finished when the next one starts. */
+function emitStreamedGroups(
+  g: Generator,
+  query: SelectQuery,
+  groups: number,
+  joined: Stage,
+  emitRow: () => void,
+): void {
+  const key = groupKey(query);
+  const grouping = new Grouping(g, query, []);
+  const current = g.registers(key.length);
+  const hasGroup = g.register();
+  g.copy(g.constant(null), hasGroup);
+  const emitRows = (finishGroup: () => void): void => {
+    joined(() => {
+      const values = key.map(({ expr }) => g.value(expr));
+      g.block((sameGroup) => {
+        g.block((newGroup) => {
+          g.emit({ op: 'JumpIfNull', value: hasGroup, when: true, to: newGroup });
+          g.emit({ op: 'JumpIfSameKey', left: values, right: current, key, to: sameGroup });
+          finishGroup();
+          g.emit({ op: 'Open', cursor: grouping.cursor });
+        });
+        g.copy(g.constant(1), hasGroup);
+        for (const [i, value] of values.entries()) g.copy(value, current[i]);
+      });
+      grouping.emitAddRow([]);
+    });
+    g.block((to) => {
+      g.emit({ op: 'JumpIfNull', value: hasGroup, when: true, to });
+      finishGroup();
+    });
+  };
+  g.subroutine(emitRows, () => grouping.emitGroups(groups, emitRow));
+}
+
+export function emitGrouping(
+  g: Generator,
+  query: SelectQuery,
+  plan: JoinPlan,
+  joined: Stage,
+  emitRow: () => void,
+): void {
+  const key = groupKey(query);
+  const groups = key.length === 0 ? 1 : Math.max(2, plan.rows / 10);
+  if (query.aggregates) g.unbindRow(query.aggregates.source);
+  if (key.length > 0 && plan.orderedTerms === key.length) {
+    emitStreamedGroups(g, query, groups, joined, emitRow);
+    return;
+  }
+  const grouping = new Grouping(g, query, key);
+  g.block((found) =>
+    joined(() => {
+      const inputs = grouping.emitAddRow(key.map(({ expr }) => g.value(expr)));
+      if (plan.orderedTerms === 1 && loneExtreme(query))
+        g.emit({ op: 'JumpIfNull', value: inputs[0].values[0], when: false, to: found });
+    }),
+  );
+  if (key.length > 0) g.explain('USE HASH TABLE FOR GROUP BY');
+  grouping.emitGroups(groups, emitRow);
+}

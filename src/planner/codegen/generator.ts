@@ -1,0 +1,178 @@
+// Turns the logical tree into bytecode.
+//
+// Rows are pushed: the code for a query is its loops, with the code of whatever consumes a row emitted in the middle of
+// them. A loop reads the columns that it needs into registers, so to an expression a column is just a register.
+import { sqlError } from '../../error.ts';
+import type { Label, Register, TreeCursor } from '../../vm/instructions/operands.ts';
+import { relationOf } from '../bind/expr.ts';
+import type { ColumnExpr, Expr, Query, Source, TableSource } from '../bind/tree.ts';
+import { outerColumns, readsTable } from '../bind/walk.ts';
+import type { Index, Table } from '../catalog/schema.ts';
+import { emitJumpIf } from './condition.ts';
+import { emitValue } from './expression.ts';
+import { ProgramBuilder } from './program-builder.ts';
+import { emitQuery } from './query.ts';
+import { emitReadColumns } from './row-reader.ts';
+import { emitSubqueryRow } from './subquery.ts';
+
+/** Emits what is done with each row of a query. It is called exactly once. */
+export type Consumer = (row: readonly Register[]) => void;
+
+/** How the table of an UPDATE or a DELETE is read. */
+export interface TargetPlan {
+  readonly indexes: readonly Index[];
+  readonly atMostOneRow: boolean;
+  /** Set where the consumer runs directly in a loop over that table alone, with this cursor on the row. */
+  readonly tree: TreeCursor | undefined;
+}
+
+export interface QueryOptions {
+  /** The consumer leaves the query at its first row. */
+  readonly isFirstRowOnly?: boolean;
+  /** The consumer takes Subtyped values. */
+  readonly keepsSubtypes?: boolean;
+  readonly target?: TableSource;
+  /** Called before the consumer, where there is a target. */
+  readonly onPlan?: (plan: TargetPlan) => void;
+}
+
+/** The state that the copies of one uncorrelated subquery share, so that only the first to be reached runs. */
+export interface KeptResult<Result> {
+  readonly flag: Register;
+  readonly result: Result;
+}
+
+export class Generator extends ProgramBuilder {
+  /** Registers that may hold a Subtyped value. */
+  readonly subtyped = new Set<Register>();
+  readonly variables = new Map<symbol, Register>();
+  /** The row that each recursive query has taken from its queue. */
+  readonly currentRows = new Map<Source, readonly Register[]>();
+  /** How often the code being emitted is expected to run. */
+  runs = 1;
+  /** Set while emitting code, such as RETURNING, whose subqueries must see each change to this table. */
+  rereads: Table | undefined;
+  /** The table that the statement changes, of which no hash table may be kept. */
+  changing: Table | undefined;
+  private readonly rows = new Map<Source, (column: number) => Register>();
+  private readonly kept = new Map<Query, Map<string, KeptResult<unknown>>>();
+
+  onRaise: (action: 'ignore' | 'rollback' | 'abort' | 'fail', message: Register | undefined) => void = () => {
+    throw sqlError('RAISE() may only be used within a trigger-program');
+  };
+
+  /** Says where a source's columns are from now on. `registerOf` is asked only for those that code uses. */
+  bindRow(source: Source, registerOf: (column: number) => Register): void {
+    this.rows.set(source, registerOf);
+  }
+
+  /** Gives each column of a source a register of its own. */
+  allocateRow(source: Source): void {
+    const registers: Register[] = [];
+    const isSubtyped = source.kind === 'virtual' && source.table.returnsSubtypes;
+    const schema = relationOf(source)?.schema;
+    if (schema) this.useSchema(schema, false);
+    this.bindRow(source, (column) => {
+      registers[column + 1] ??= this.register();
+      if (isSubtyped) this.subtyped.add(registers[column + 1]);
+      return registers[column + 1];
+    });
+  }
+
+  /** Emits code that finds these columns in other registers, as it does once rows have passed through a store. */
+  withColumnsAt(moved: readonly { source: Source; column: number; register: Register }[], emitBody: () => void): void {
+    const before = new Map(moved.map(({ source }) => [source, this.rows.get(source)]));
+    for (const [source, registerOf] of before) {
+      const registers = new Map(
+        moved.flatMap((each) => (each.source === source ? [[each.column, each.register]] : [])),
+      );
+      this.rows.set(source, (column) => registers.get(column) ?? registerOf?.(column) ?? this.constant(null));
+    }
+    emitBody();
+    for (const [source, registerOf] of before) if (registerOf) this.rows.set(source, registerOf);
+  }
+
+  unbindRow(source: Source): void {
+    this.rows.delete(source);
+  }
+
+  /** A column with no register is the result of an aggregate, used where its rows are not grouped. */
+  columnRegister({ source, column }: Pick<ColumnExpr, 'source' | 'column'>): Register {
+    const registerOf = this.rows.get(source);
+    if (registerOf) return registerOf(column);
+    throw sqlError(`misuse of aggregate: ${source.columns[column].name}()`);
+  }
+
+  /** The query gives the same rows throughout a run of the program. */
+  isStable(query: Query): boolean {
+    return outerColumns(query).length === 0 && !(this.rereads && readsTable(query, this.rereads));
+  }
+
+  /** What is built from the source's rows holds for the rest of the run. */
+  isStableSource(source: Source): boolean {
+    if (source.kind === 'query') return this.isStable(source.query);
+    return source.kind === 'table' && source.table !== this.rereads && source.table !== this.changing;
+  }
+
+  /** The place for one kind of result of a stable query. */
+  keptResult<Result>(query: Query, kind: string, create: () => Result): KeptResult<Result> {
+    const results = this.kept.get(query) ?? new Map<string, KeptResult<unknown>>();
+    this.kept.set(query, results);
+    if (!results.has(kind)) results.set(kind, { flag: this.register(), result: create() });
+    return results.get(kind) as KeptResult<Result>;
+  }
+
+  /** Emits code that is expected to run so many times. */
+  withRuns(runs: number, emitBody: () => void): void {
+    const outer = this.runs;
+    this.runs = Math.max(1, runs);
+    emitBody();
+    this.runs = outer;
+  }
+
+  /** The result may be a constant or a column's own register, so it must not be written. */
+  value(expr: Expr, keepsSubtype = false): Register {
+    return emitValue(this, expr, undefined, keepsSubtype);
+  }
+
+  /** The fields of one row value compute their subquery once between them. */
+  values(exprs: readonly Expr[], keepsSubtypes = false): Register[] {
+    let last: { query: Query; row: readonly Register[] } | undefined;
+    return exprs.map((expr) => {
+      if (expr.kind !== 'subquery' || expr.query.columns.length === 1) return this.value(expr, keepsSubtypes);
+      if (last?.query !== expr.query) last = { query: expr.query, row: emitSubqueryRow(this, expr.query) };
+      return last.row[expr.column];
+    });
+  }
+
+  /** `target` must not be a register that the expression reads. */
+  valueInto(expr: Expr, target: Register, keepsSubtype = false): void {
+    this.copy(emitValue(this, expr, target, keepsSubtype), target);
+  }
+
+  /** Jumps where the expression's truth is `when`, and on NULL where `orNull`. */
+  jumpIf(expr: Expr, when: boolean, orNull: boolean, to: Label): void {
+    emitJumpIf(this, expr, when, orNull, to);
+  }
+
+  /** Jumps unless every term is true. */
+  filter(terms: readonly Expr[], ifRejected: Label): void {
+    for (const term of terms) this.jumpIf(term, false, true, ifRejected);
+  }
+
+  query(query: Query, consume: Consumer, options: QueryOptions = {}): void {
+    this.changing = options.target?.table ?? this.changing;
+    emitQuery(this, query, this.besideCurrentStep(consume), options);
+  }
+
+  /** Emits a query under a heading in the query plan. */
+  subquery(title: string, query: Query, consume: Consumer): void {
+    const beside = this.besideCurrentStep(consume);
+    this.explain(title, () => this.query(query, beside));
+  }
+
+  /** Reads stored columns, and ROWID, from a cursor on the table's own tree. */
+  readColumns(table: Table, cursor: TreeCursor, wanted: ReadonlyMap<number, Register>): void {
+    emitReadColumns(this, table, cursor, wanted);
+  }
+}

@@ -1,0 +1,249 @@
+// The nested loops of a join, with their filters and the padding of outer joins.
+import { isNumericAffinity } from '../../storage/value/affinity.ts';
+import type { Label, Register } from '../../vm/instructions/operands.ts';
+import { affinityOf } from '../bind/traits.ts';
+import type { ColumnExpr, Expr, Source } from '../bind/tree.ts';
+import { columnsUsed, hasSubquery } from '../bind/walk.ts';
+import type { Access, Constraint, JoinPlan, Loop, RightJoin } from '../optimize/join-plan.ts';
+import { givesOneRow } from '../optimize/table-paths.ts';
+import { AccessEmitter, columnsOf, rowIdentity } from './access.ts';
+import type { Generator, TargetPlan } from './generator.ts';
+import { type RowReader, TableReader } from './row-reader.ts';
+
+function constraintsOf(access: Access): readonly (Constraint | undefined)[] {
+  if (access.kind === 'tree') return [...access.equal, access.low, access.high];
+  if (access.kind === 'union') return access.branches.flatMap(constraintsOf);
+  if (access.kind === 'hash') return access.equal;
+  return access.kind === 'virtual' ? access.args : [];
+}
+
+/** The columns of outer loops that an access computes its keys from. */
+function keyColumns({ source, access }: Loop): ColumnExpr[] {
+  const columns: ColumnExpr[] = [];
+  for (const constraint of constraintsOf(access)) {
+    if (!constraint) continue;
+    const { operator, value } = constraint;
+    columnsUsed(
+      operator === 'in' ? { ...value, args: value.kind === 'inList' ? value.args.slice(1) : [] } : value,
+      columns,
+    );
+  }
+  return columns.filter((column) => column.source !== source);
+}
+
+function allLoops({ rightJoin, loops }: JoinPlan): readonly Loop[] {
+  return rightJoin ? [...allLoops(rightJoin.left), rightJoin.matching, rightJoin.all, ...loops] : loops;
+}
+
+function columnsReadBy(plan: JoinPlan, columns: ColumnExpr[]): ColumnExpr[] {
+  for (let part: JoinPlan | undefined = plan; part; part = part.rightJoin?.left) {
+    for (const filter of part.filters) columnsUsed(filter, columns);
+  }
+  for (const loop of allLoops(plan)) {
+    for (const filter of [...loop.filters, ...(loop.afterPadding ?? [])]) columnsUsed(filter, columns);
+    columns.push(...keyColumns(loop));
+  }
+  return columns;
+}
+
+class JoinEmitter {
+  private readonly g: Generator;
+  private readonly accesses: AccessEmitter;
+  /** Every column that is read from a row of the join. */
+  private readonly used: readonly ColumnExpr[];
+  /** The loops whose rows may still have columns to read. A row that a later filter drops never has them read. */
+  private readers: readonly RowReader[] = [];
+  private readonly target: Source | undefined;
+  targetReader: RowReader | undefined;
+
+  constructor(g: Generator, plan: JoinPlan, needed: readonly ColumnExpr[], target: Source | undefined) {
+    this.g = g;
+    this.used = columnsReadBy(plan, [...needed]);
+    this.target = target;
+    const builds = allLoops(plan).filter(
+      ({ access }) => access.kind === 'hash' || (access.kind === 'subquery' && access.isKept),
+    );
+    this.accesses = new AccessEmitter(g, [...new Set(builds.map((loop) => loop.source))]);
+  }
+
+  private read(columns: readonly ColumnExpr[]): void {
+    for (const reader of this.readers) reader.read(columnsOf(reader.source, columns));
+  }
+
+  readAll(): void {
+    this.read(this.used);
+    this.readers = [];
+  }
+
+  /** Tests first what an index alone can answer. Numbers cost little to decode, so they are read together. */
+  private emitFilters(filters: readonly Expr[], ifRejected: Label): void {
+    const reader = this.readers.at(-1);
+    const isAtHand = (filter: Expr): boolean =>
+      !reader ||
+      (!hasSubquery(filter) && columnsOf(reader.source, [filter]).every((column) => reader.isAtHand(column)));
+    const early = filters.filter(isAtHand);
+    for (const group of [early, filters.filter((filter) => !early.includes(filter))]) {
+      const columns = group.map((filter) => columnsUsed(filter));
+      const numbers = columns.flat().filter((column) => column.source === reader?.source && isCheapToRead(column));
+      for (const [i, filter] of group.entries()) {
+        this.read([...columns[i], ...numbers]);
+        this.g.jumpIf(filter, false, true, ifRejected);
+      }
+    }
+  }
+
+  private registersOf(sources: readonly Source[]): Register[] {
+    const columns = this.used.filter(({ source }) => sources.includes(source));
+    return [...new Set(columns.map((column) => this.g.columnRegister(column)))];
+  }
+
+  private emitPadding(sources: readonly Source[]): void {
+    for (const register of this.registersOf(sources)) this.g.copy(this.g.constant(null), register);
+  }
+
+  /** The rows of one loop that pass its filters. */
+  private emitMatches(
+    loop: Loop,
+    extraColumns: readonly number[],
+    emitMatch: (reader: RowReader, next: Label) => void,
+  ): void {
+    const { g } = this;
+    const { source, access } = loop;
+    const columns = [...columnsOf(source, this.used), ...extraColumns];
+    const explain = (): void => this.accesses.explain(source, access, loop.afterPadding !== undefined);
+    const isBuilt = access.kind === 'subquery' || access.kind === 'hash';
+    if (!isBuilt) explain();
+    this.accesses.emit(source, access, loop.backward, columns, (reader, next) => {
+      if (isBuilt) explain();
+      if (source === this.target) this.targetReader = reader;
+      this.readers = [...this.readers, reader];
+      const isSingle = givesOneRow(access);
+      g.withRuns(g.runs * (isSingle ? 1 : Math.max(2, loop.visited)), () => this.emitFilters(loop.filters, next));
+      g.withRuns(g.runs * (isSingle ? 1 : Math.max(2, loop.fanOut)), () => emitMatch(reader, next));
+    });
+  }
+
+  private emitLoop(
+    loop: Loop,
+    emitInner: () => void,
+    extraColumns: readonly number[] = [],
+    onMatch?: (reader: RowReader) => void,
+  ): void {
+    const { g } = this;
+    const { afterPadding } = loop;
+    if (afterPadding || loop.fanOut > 1.5) this.readAll();
+    else this.read(keyColumns(loop));
+    const emitMatches = (emitMatch: () => void): void =>
+      this.emitMatches(loop, extraColumns, (reader) => {
+        onMatch?.(reader);
+        emitMatch();
+      });
+    if (!afterPadding) {
+      emitMatches(emitInner);
+      return;
+    }
+    const hasMatched = g.register();
+    const emitRows = (call: () => void): void => {
+      g.copy(g.constant(null), hasMatched);
+      emitMatches(() => {
+        this.readAll();
+        g.copy(g.constant(1), hasMatched);
+        call();
+      });
+      g.block((to) => {
+        g.emit({ op: 'JumpIfNull', value: hasMatched, when: false, to });
+        this.emitPadding([loop.source]);
+        call();
+      });
+    };
+    g.subroutine(emitRows, () =>
+      g.block((next) =>
+        g.withRuns(g.runs * loop.fanOut, () => {
+          g.filter(afterPadding, next);
+          emitInner();
+        }),
+      ),
+    );
+  }
+
+  /** Joins the two sides, noting the right side's rows that match, and then pads those that did not. */
+  private emitRightJoin({ left, matching, all }: RightJoin, emitInner: () => void): void {
+    const { g } = this;
+    const { source } = matching;
+    const { columns, key } = rowIdentity(g, source);
+    const matched = g.cursor({ kind: 'set', name: 'RIGHT JOIN', key, width: key.length });
+    const identify = (reader: RowReader): Register[] => {
+      reader.read(columns);
+      return columns.map((column) => g.value({ kind: 'column', source, column, args: [] }));
+    };
+    const emitRows = (call: () => void): void => {
+      const give = (): void => {
+        this.readAll();
+        call();
+      };
+      g.emit({ op: 'Open', cursor: matched });
+      this.emitPlan(left, () =>
+        this.emitLoop(matching, give, columns, (reader) =>
+          g.emit({ op: 'AddKey', cursor: matched, key: identify(reader) }),
+        ),
+      );
+      this.emitPadding(left.sources);
+      g.explain(`RIGHT-JOIN ${source.name}`, () =>
+        this.emitMatches(all, columns, (reader, to) => {
+          g.emit({ op: 'JumpIfInSet', cursor: matched, key: identify(reader), when: true, to });
+          give();
+        }),
+      );
+    };
+    g.subroutine(emitRows, () => g.withRuns(g.runs * Math.max(left.rows, all.fanOut), emitInner));
+  }
+
+  emitPlan({ rightJoin, filters, loops }: JoinPlan, emitRow: () => void): void {
+    const { g } = this;
+    const emitFrom = (position: number): void => {
+      if (position === loops.length) emitRow();
+      else this.emitLoop(loops[position], () => emitFrom(position + 1));
+    };
+    const emitLoops = (): void =>
+      g.block((end) => {
+        g.filter(filters, end);
+        emitFrom(0);
+      });
+    if (rightJoin) this.emitRightJoin(rightJoin, emitLoops);
+    else emitLoops();
+  }
+}
+
+function isCheapToRead(column: ColumnExpr): boolean {
+  const { source } = column;
+  return (
+    source.kind === 'table' && isNumericAffinity(affinityOf(column)) && !source.table.columns[column.column]?.generated
+  );
+}
+
+function targetPlan(plan: JoinPlan, target: Source | undefined, reader: RowReader | undefined): TargetPlan {
+  const access = plan.loops.find((loop) => loop.source === target)?.access;
+  const trees = access?.kind === 'union' ? access.branches : access?.kind === 'tree' ? [access] : [];
+  const isDirect = plan.sources.length === 1 && access?.kind === 'tree' && reader instanceof TableReader;
+  return {
+    indexes: trees.map(({ index }) => index).filter((index) => index !== undefined),
+    atMostOneRow: !plan.rightJoin && plan.loops.every((loop) => givesOneRow(loop.access)),
+    tree: isDirect ? reader.emitSeekRow() : undefined,
+  };
+}
+
+/** Emits the join's loops, with the `needed` columns in their registers by the time that `emitRow` is called. */
+export function emitJoin(
+  g: Generator,
+  plan: JoinPlan,
+  needed: readonly ColumnExpr[],
+  target: Source | undefined,
+  emitRow: (target: TargetPlan) => void,
+): void {
+  if (plan.sources.length === 0) g.explain('SCAN CONSTANT ROW');
+  const emitter = new JoinEmitter(g, plan, needed, target);
+  emitter.emitPlan(plan, () => {
+    emitter.readAll();
+    emitRow(targetPlan(plan, target, emitter.targetReader));
+  });
+}

@@ -1,0 +1,187 @@
+// Collects the instructions, registers and cursors of one program.
+import { SqliteError } from '../../error.ts';
+import type { Value } from '../../storage/value/value.ts';
+import type { Cursor, IndexCursor, Label, Register, TableCursor } from '../../vm/instructions/operands.ts';
+import type { DatabaseUse, Instruction, Program } from '../../vm/instructions/program.ts';
+import { indexKey } from '../bind/traits.ts';
+import type { Index, Schema, Table } from '../catalog/schema.ts';
+import type { PlannerContext } from '../context.ts';
+import type { Plan, PlanStep, ResultColumnInfo } from '../plan.ts';
+
+/** What a statement's program shares with those of its triggers. */
+interface StatementNeeds {
+  readonly databases: Map<number, DatabaseUse>;
+  needsStatementJournal: boolean;
+}
+
+type CursorOfKind<Kind> = Extract<Cursor, { kind: Kind }>;
+
+export class ProgramBuilder {
+  readonly context: PlannerContext;
+  private readonly needs: StatementNeeds;
+  private readonly prologue: Instruction[] = [];
+  private readonly instructions: Instruction[] = [];
+  private readonly labels: Label[] = [];
+  private readonly cursors: Cursor[] = [];
+  private readonly constants = new Map<Value, Register>();
+  private readonly inputs = new Map<number, Register>();
+  private readonly steps: PlanStep[] = [];
+  private parentStep = 0;
+  private registerCount = 0;
+
+  /** `parent` is the builder of the statement, where this program is one of its triggers. */
+  constructor(context: PlannerContext, parent?: ProgramBuilder) {
+    this.context = context;
+    this.needs = parent?.needs ?? { databases: new Map(), needsStatementJournal: false };
+  }
+
+  emit(instruction: Instruction): void {
+    if (this.instructions.push(instruction) > this.context.limits.vdbeOp) throw new SqliteError('SQLITE_NOMEM');
+  }
+
+  label(): Label {
+    const label = { address: -1 };
+    this.labels.push(label);
+    return label;
+  }
+
+  /** Makes the label stand for the next instruction. */
+  place(label: Label): Label {
+    label.address = this.instructions.length;
+    return label;
+  }
+
+  /** Emits code that can skip the rest of itself by jumping to `end`. */
+  block(emitBody: (end: Label) => void): void {
+    const end = this.label();
+    emitBody(end);
+    this.place(end);
+  }
+
+  /** Emits code that runs only while `flag` is NULL, which is the first time. */
+  once(emitBody: () => void, flag: Register = this.register()): void {
+    this.block((ifDone) => {
+      this.emit({ op: 'Once', flag, ifDone });
+      emitBody();
+    });
+  }
+
+  /** Emits `emitBody` once, for the code of `emitCallers` to call from as many places as it likes. */
+  subroutine(emitCallers: (call: () => void) => void, emitBody: () => void): void {
+    const link = this.register();
+    const start = this.label();
+    this.block((end) => {
+      emitCallers(() => this.emit({ op: 'Gosub', link, to: start }));
+      this.emit({ op: 'Goto', to: end });
+      this.place(start);
+      emitBody();
+      this.emit({ op: 'Return', link });
+    });
+  }
+
+  copy(value: Register, target: Register): void {
+    if (value !== target) this.emit({ op: 'Copy', value, target });
+  }
+
+  register(): Register {
+    return this.registerCount++;
+  }
+
+  registers(count: number): Register[] {
+    const registers: Register[] = [];
+    while (registers.length < count) registers.push(this.registerCount++);
+    return registers;
+  }
+
+  constant(value: Value): Register {
+    return this.registerFor(value, this.constants);
+  }
+
+  input(position: number): Register {
+    return this.registerFor(position, this.inputs);
+  }
+
+  private registerFor<Key>(key: Key, known: Map<Key, Register>): Register {
+    let register = known.get(key);
+    if (register === undefined) {
+      register = this.registerCount++;
+      known.set(key, register);
+    }
+    return register;
+  }
+
+  cursor<Kind extends Cursor['kind']>(spec: { kind: Kind } & Omit<CursorOfKind<Kind>, 'id'>): CursorOfKind<Kind> {
+    const cursor = { id: this.cursors.length, ...spec } as unknown as CursorOfKind<Kind>;
+    this.cursors.push(cursor);
+    return cursor;
+  }
+
+  /** A new cursor on the tree that holds the table's rows, open from the start of the program. */
+  openTable(table: Table): TableCursor | IndexCursor {
+    if (table.clusteredKey) return this.openIndex(table.clusteredKey);
+    const { name, schema, rootPage } = table;
+    return this.opened(this.cursor({ kind: 'table', name, database: schema.database, rootPage }), schema);
+  }
+
+  openIndex(index: Index): IndexCursor {
+    const { name, table, rootPage } = index;
+    const key = indexKey(index, this.context);
+    return this.opened(
+      this.cursor({ kind: 'index', name, database: table.schema.database, rootPage, key }),
+      table.schema,
+    );
+  }
+
+  private opened<Tree extends TableCursor | IndexCursor>(cursor: Tree, schema: Schema): Tree {
+    this.useSchema(schema, false);
+    this.prologue.push({ op: 'Open', cursor });
+    return cursor;
+  }
+
+  useSchema({ database, cookie }: Schema, writes: boolean): void {
+    const { databases } = this.needs;
+    if (writes || !databases.has(database)) databases.set(database, { database, writes, schemaCookie: cookie });
+  }
+
+  needsStatementJournal(): void {
+    this.needs.needsStatementJournal = true;
+  }
+
+  /** Adds a line to the query plan. Lines added by `emitBody` go under it. */
+  explain(detail: string, emitBody?: () => void): void {
+    const parent = this.parentStep;
+    this.parentStep = this.steps.push({ id: this.steps.length + 1, parent, detail });
+    emitBody?.();
+    this.parentStep = parent;
+  }
+
+  /** Wraps an emitter so that its lines go beside the current step, wherever it is called from. */
+  protected besideCurrentStep<Row>(emitBody: (row: Row) => void): (row: Row) => void {
+    const outer = this.parentStep;
+    return (row) => {
+      const inner = this.parentStep;
+      this.parentStep = outer;
+      emitBody(row);
+      this.parentStep = inner;
+    };
+  }
+
+  /** Ends the program. Nothing may be emitted afterwards. */
+  program(): Program {
+    for (const label of this.labels) label.address += this.prologue.length;
+    const constants = new Map<Register, Value>();
+    for (const [value, register] of this.constants) constants.set(register, value);
+    const instructions = this.prologue.concat(this.instructions, { op: 'Halt' });
+    return { instructions, registerCount: this.registerCount, cursors: this.cursors, constants, inputs: this.inputs };
+  }
+
+  plan(columns: readonly ResultColumnInfo[], { countsChanges }: { countsChanges: boolean }): Plan {
+    const databases = [...this.needs.databases.values()].sort((a, b) => a.database - b.database);
+    const { needsStatementJournal } = this.needs;
+    return {
+      executable: { program: this.program(), databases, needsStatementJournal, countsChanges },
+      columns,
+      steps: this.steps,
+    };
+  }
+}

@@ -1,0 +1,28 @@
+// Reading back the rows that a statement has put in a store.
+import type { FieldRead, Label, Register, Store } from '../../vm/instructions/operands.ts';
+import type { Generator } from './generator.ts';
+
+/** Reads fields into the targets in turn, from `first` on. */
+export function emitReadFields(g: Generator, cursor: Store, targets: readonly Register[], first = 0): void {
+  const fields = targets.map((target, i): FieldRead => ({ field: first + i, target }));
+  if (fields.length > 0) g.emit({ op: 'ReadFields', cursor, fields });
+}
+
+/** A loop over the rows of a store. The body may jump to `next`. */
+export function emitStoreScan(g: Generator, cursor: Store, emitBody: (next: Label) => void): void {
+  g.block((ifEmpty) => {
+    g.emit({ op: 'Rewind', cursor, backward: false, ifEmpty });
+    const ifMore = g.place(g.label());
+    g.block(emitBody);
+    g.emit({ op: 'Next', cursor, backward: false, ifMore });
+  });
+}
+
+/** Hands each whole row of a store to `consume`. */
+export function emitStoredRows(g: Generator, cursor: Store, consume: (row: readonly Register[]) => void): void {
+  emitStoreScan(g, cursor, () => {
+    const row = g.registers(cursor.width);
+    emitReadFields(g, cursor, row);
+    consume(row);
+  });
+}

@@ -1,0 +1,74 @@
+// Merges a simple subquery or view in FROM into the select that reads it.
+import { MAX_JOINED_TABLES } from '../../limits.ts';
+import { bare, isColumnOf } from '../bind/expr.ts';
+import { keepsUnmatchedRight } from '../bind/from.ts';
+import type { JoinItem, QuerySource, SelectQuery, Source } from '../bind/tree.ts';
+import {
+  columnsUsedBy,
+  forEachQuery,
+  hasSubquery,
+  isVolatile,
+  ownExpressions,
+  rewriteOwnExpressions,
+  someNode,
+  substitute,
+} from '../bind/walk.ts';
+import { dependsOnRowOrder } from './ordering.ts';
+
+/** The most nodes that an expression may have and still be copied to several places. */
+const MAX_COPIED_NODES = 40;
+
+/** Its query is read by this source alone, so a pass may change it. */
+export function isPrivateQuery(source: Source): source is QuerySource {
+  return source.kind === 'query' && !(source.shared && (source.shared.uses > 1 || source.shared.isFence));
+}
+
+/** Both sides of a RIGHT JOIN may be padded with NULLs, so what comes before the last one is left as it is. */
+export function itemsAfterRightJoins({ from }: SelectQuery): JoinItem[] {
+  return from.slice(from.findLastIndex((item) => keepsUnmatchedRight(item.type)) + 1);
+}
+
+function canMerge(inner: SelectQuery, item: JoinItem, outer: SelectQuery): boolean {
+  if (inner.aggregates || inner.windows || inner.distinct || inner.limit || inner.from.length === 0) return false;
+  if (outer.from.length + inner.from.length > MAX_JOINED_TABLES || ownExpressions(inner).some(isVolatile)) return false;
+  if (inner.from.some(({ type }) => keepsUnmatchedRight(type)) && item !== outer.from[0]) return false;
+  if (inner.orderBy.length > 0 && (outer.aggregates || outer.windows || outer.distinct)) return false;
+  const uses = columnsUsedBy(outer).flatMap(({ source, column }) => (source === item.source ? [column] : []));
+  if (item.type === 'left') {
+    // A padded row must read as NULL, which only a plain column does.
+    return (
+      inner.from.length === 1 && uses.every((column) => isColumnOf(bare(inner.outputs[column]), inner.from[0].source))
+    );
+  }
+  return uses.every((column, i) => {
+    let nodes = 0;
+    const output = inner.outputs[column];
+    return uses.indexOf(column) === i || !(hasSubquery(output) || someNode(output, () => ++nodes > MAX_COPIED_NODES));
+  });
+}
+
+function merge(inner: SelectQuery, item: JoinItem, outer: SelectQuery): void {
+  const [first, ...rest] = inner.from;
+  const head: JoinItem = { source: first.source, type: item.type, on: [...first.on, ...item.on] };
+  outer.from.splice(outer.from.indexOf(item), 1, head, ...rest);
+  if (item.type === 'left') head.on.unshift(...inner.where);
+  else outer.where.unshift(...inner.where);
+  forEachQuery(outer, (query) => rewriteOwnExpressions(query, (expr) => substitute(expr, item.source, inner.outputs)));
+  if (inner.orderBy.length > 0) outer.orderBy = inner.orderBy;
+}
+
+export function flattenSubqueries(outer: SelectQuery): void {
+  for (let isMerged = outer.from.some((item) => item.source.kind === 'query'); isMerged; ) {
+    isMerged = itemsAfterRightJoins(outer).some((item) => {
+      if (!isPrivateQuery(item.source)) return false;
+      const inner = item.source.query;
+      if (inner.kind !== 'select') return false;
+      // As in SQLite, a subquery's order means nothing to a join, or to a select with an order of its own.
+      const isOrderLost = outer.orderBy.length > 0 || outer.from.length > 1;
+      if (isOrderLost && !inner.limit && !outer.windows && !dependsOnRowOrder(outer)) inner.orderBy = [];
+      if (!canMerge(inner, item, outer)) return false;
+      merge(inner, item, outer);
+      return true;
+    });
+  }
+}

@@ -1,0 +1,188 @@
+// One item of a join as the search for a join order sees it: the ways to read it after any set of other items.
+import { bare } from '../bind/expr.ts';
+import type { CompareExpr, Expr, JoinItem, SortTerm, Source } from '../bind/tree.ts';
+import { columnsUsed, hasSubquery, isVolatile } from '../bind/walk.ts';
+import type { PlannerContext } from '../context.ts';
+import { constraintsOn, isNullTest, type NeedsOf } from './constraints.ts';
+import { relativeWidth } from './indexes.ts';
+import type { Constraint, ItemSet, JoinRequest, Path, Term } from './join-plan.ts';
+import { type GivenOrder, orderOfScan, UNORDERED } from './ordering.ts';
+import { isEnabled } from './passes.ts';
+import { SMALL_TABLE } from './statistics.ts';
+import { appliedTerms, isBounded, type TableFacts, type TreePath, treePaths, unionPaths } from './table-paths.ts';
+import { virtualPath } from './virtual-paths.ts';
+
+export interface SourceSize {
+  readonly rows: number;
+  /** Of reading all its rows once. */
+  readonly cost: number;
+}
+
+/** What the items of one join have in common. */
+export interface JoinFacts {
+  readonly request: JoinRequest;
+  readonly context: PlannerContext;
+  readonly where: readonly Term[];
+  readonly implied: readonly CompareExpr[];
+  readonly needsOf: NeedsOf;
+  /** Its rows must be told apart by position, as those on the right of a RIGHT JOIN are. */
+  readonly keepsRows: boolean;
+  selectivity(term: Term): number;
+}
+
+const HASH_INSERT_COST = 6;
+const HASH_PROBE_COST = 2.5;
+const LIST_INSERT_COST = 2;
+
+/** An index that finds more than this share of a large table may lose to a scan. */
+const WIDE_SHARE = 0.25;
+
+function isTreePath(path: Path): path is TreePath {
+  return path.access.kind === 'tree';
+}
+
+export class PlannedItem {
+  readonly source: Source;
+  readonly bit: ItemSet;
+  readonly isPadded: boolean;
+  readonly size: SourceSize;
+  /** The terms that decide which of its rows match: its own ON where it is padded, and else the WHERE. */
+  readonly terms: readonly Term[];
+  /** The items whose loops must be outside its own. */
+  readonly after: ItemSet;
+  readonly constraints: readonly Constraint[];
+  private readonly join: JoinFacts;
+  private readonly neighbours: ItemSet;
+  private readonly knownPaths = new Map<ItemSet, readonly Path[]>();
+
+  constructor({ source, type, on }: JoinItem, position: number, size: SourceSize, join: JoinFacts) {
+    const { needsOf, context } = join;
+    this.source = source;
+    this.bit = 1n << BigInt(position);
+    this.isPadded = type === 'left';
+    this.size = size;
+    this.join = join;
+    this.terms = this.isPadded ? on.map((expr) => ({ expr, needs: needsOf(expr) })) : join.where;
+    this.constraints = constraintsOn(this.bit, this.terms, this.isPadded ? [] : join.implied, needsOf);
+    const staysInPlace = type !== 'inner' || !isEnabled('orderJoins', context);
+    this.after = staysInPlace && (this.isPadded || source.kind !== 'virtual' || type === 'cross') ? this.bit - 1n : 0n;
+    let neighbours = 0n;
+    for (const { needs } of this.constraints) neighbours |= needs;
+    for (const { needs } of this.terms) if ((needs & this.bit) !== 0n) neighbours |= needs;
+    this.neighbours = neighbours;
+  }
+
+  /** The ways to read it inside the loops of `outer`. A subquery in the first loop need not be kept. */
+  paths(outer: ItemSet): readonly Path[] {
+    const key = outer === 0n ? -1n : outer & this.neighbours;
+    let paths = this.knownPaths.get(key);
+    if (!paths) {
+      paths = this.findPaths(outer);
+      this.knownPaths.set(key, paths);
+    }
+    return paths;
+  }
+
+  /** How much of `order` a path gives, where its loop is the first that has more than one row. */
+  orderOf(path: Path, order: readonly SortTerm[], isFixed: (term: SortTerm) => boolean): GivenOrder {
+    if (this.isPadded) return UNORDERED;
+    if (path.access.kind === 'virtual' && path.access.plan.isOrdered) return { terms: order.length, backward: false };
+    if (!isTreePath(path)) return UNORDERED;
+    const isOwn = ({ expr }: SortTerm): boolean => this.join.needsOf(expr) === this.bit && !isVolatile(expr);
+    return orderOfScan(path.access, path.fields, order, isFixed, isOwn);
+  }
+
+  /** A scan with no bounds that is worth its cost only where it saves a sort. */
+  isLastResort(path: Path, others: readonly Path[]): boolean {
+    const { source, size, join } = this;
+    if (!isTreePath(path) || isBounded(path.access) || source.kind !== 'table' || others.length === 1) return false;
+    const { index, isCovering } = path.access;
+    if (index && index !== source.table.clusteredKey && !index.where) {
+      if (!isCovering || relativeWidth(index) >= 1 || join.request.target === source) return true;
+    }
+    // A guess at a range may be far too wide, and a table may grow, so an index is not passed over on a close call.
+    const isWide = (rows: number): boolean => size.rows > SMALL_TABLE && rows > WIDE_SHARE * size.rows;
+    return others.some((other) =>
+      isTreePath(other)
+        ? isBounded(other.access) && !isWide(other.rows)
+        : other.access.kind === 'union' && other.cost < 4 * path.cost + 100,
+    );
+  }
+
+  private findPaths(outer: ItemSet): Path[] {
+    const { source, size, join } = this;
+    const usable = this.constraints.filter(({ needs }) => (needs & ~outer) === 0n);
+    switch (source.kind) {
+      case 'row':
+        return [{ access: { kind: 'row' }, applied: [], setupCost: 0, cost: 0 }];
+      case 'virtual': {
+        const order = outer === 0n ? (join.request.order?.terms ?? []) : [];
+        const path = virtualPath(source, this.constraints, outer, order);
+        return path ? [path] : [];
+      }
+      case 'query': {
+        const setupCost = size.cost + LIST_INSERT_COST * size.rows;
+        const kept: Path = {
+          access: { kind: 'subquery', isKept: true },
+          applied: [],
+          setupCost,
+          cost: 0.5 * size.rows,
+        };
+        const paths = [kept, ...this.hashPaths(usable)];
+        const isShared = source.shared !== undefined && (source.shared.uses > 1 || source.shared.isFence);
+        if (outer !== 0n || isShared || join.keepsRows) return paths;
+        return [{ access: { kind: 'subquery', isKept: false }, applied: [], setupCost: 0, cost: size.cost }, ...paths];
+      }
+      case 'table': {
+        const columns = join.request.columns.flatMap((column) => (column.source === source ? [column.column] : []));
+        const { needsOf, context } = join;
+        const facts: TableFacts = {
+          source,
+          item: this.bit,
+          rows: size.rows,
+          columns,
+          terms: this.terms,
+          needsOf,
+          context,
+        };
+        const trees = treePaths(facts, usable);
+        // Hashing a small table saves little, and costs much where the table has since grown.
+        const hasLookup = trees.some(({ access }) => access.equal.length > 0);
+        const canHash = !source.indexHint && !(hasLookup && size.rows <= SMALL_TABLE);
+        return [...trees, ...unionPaths(facts, usable, outer), ...(canHash ? this.hashPaths(usable) : [])];
+      }
+    }
+  }
+
+  /** The expression reads this item and nothing else that changes while the statement runs. */
+  private isSelfContained(expr: Expr): boolean {
+    return columnsUsed(expr).every((column) => column.source === this.source) && !isVolatile(expr);
+  }
+
+  /**
+   * A hash table on the columns that equal values from outside. Where those come from an enclosing query, the table
+   * outlives the run, which turns a correlated subquery into a join.
+   */
+  private hashPaths(usable: readonly Constraint[]): Path[] {
+    const { context, request, selectivity } = this.join;
+    if (!context.settings.automaticIndex || !isEnabled('hashJoins', context) || request.target === this.source)
+      return [];
+    const equal = usable.filter(
+      (constraint) =>
+        (constraint.operator === '=' || constraint.operator === 'is') &&
+        !isNullTest(constraint) &&
+        (constraint.needs !== 0n || (isEnabled('decorrelate', context) && columnsUsed(constraint.value).length > 0)) &&
+        this.isSelfContained(constraint.key) &&
+        !isVolatile(constraint.value),
+    );
+    if (equal.length === 0) return [];
+    // A function may fail on a row that the join would never have reached.
+    const isEarly = (expr: Expr): boolean =>
+      this.isSelfContained(expr) && (!hasSubquery(expr) || bare(expr).kind === 'inQuery');
+    const buildFilters = this.terms.filter(({ expr, needs }) => needs === this.bit && isEarly(expr));
+    const rows = buildFilters.reduce((count, term) => count * selectivity(term), this.size.rows);
+    const applied = [...appliedTerms(equal), ...buildFilters];
+    const setupCost = this.size.cost + HASH_INSERT_COST * rows + 20;
+    return [{ access: { kind: 'hash', equal, buildFilters }, applied, setupCost, cost: HASH_PROBE_COST }];
+  }
+}

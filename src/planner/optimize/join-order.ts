@@ -1,0 +1,216 @@
+// Chooses the order of a join's loops and the path of each, by a beam search on cost.
+import { sqlError } from '../../error.ts';
+import { bare } from '../bind/expr.ts';
+import { isLeftAsItIs } from '../bind/traits.ts';
+import type { Expr, SortTerm } from '../bind/tree.ts';
+import { columnsUsed, hasSubquery, isVolatile } from '../bind/walk.ts';
+import type { JoinFacts, PlannedItem } from './join-item.ts';
+import type { ItemSet, JoinPlan, Loop, Path, Term } from './join-plan.ts';
+import { type GivenOrder, isPinned, UNORDERED } from './ordering.ts';
+import { givesOneRow } from './table-paths.ts';
+
+/** A join order as far as it has been chosen. */
+interface Prefix {
+  readonly previous: Prefix | undefined;
+  readonly step: { readonly item: PlannedItem; readonly path: Path; readonly backward: boolean } | undefined;
+  readonly placed: ItemSet;
+  readonly rows: number;
+  /** Paid whether or not the join runs to its end. */
+  readonly setupCost: number;
+  readonly cost: number;
+  /** Undefined while every loop so far gives at most one row, so that a later one can still give the order. */
+  readonly orderedTerms: number | undefined;
+}
+
+const BEAM_WIDTH = 12;
+const HASH_GROUP_COST = 2;
+const SUBQUERY_TEST_COST = 15;
+
+function becomesTestable({ needs }: Term, item: PlannedItem, placed: ItemSet): boolean {
+  return (needs & item.bit) !== 0n && (needs & ~placed) === 0n;
+}
+
+class Search {
+  private readonly items: readonly PlannedItem[];
+  private readonly join: JoinFacts;
+  private readonly order: readonly SortTerm[];
+
+  constructor(items: readonly PlannedItem[], join: JoinFacts) {
+    this.items = items;
+    this.join = join;
+    this.order = join.request.order?.terms ?? [];
+  }
+
+  best(start: Prefix): Prefix {
+    let beam = [start];
+    for (let depth = 0; depth < this.items.length; depth++) {
+      const candidates: Prefix[] = [];
+      for (const prefix of beam) {
+        for (const item of this.items) {
+          if ((prefix.placed & item.bit) === 0n && (item.after & ~prefix.placed) === 0n)
+            this.extend(prefix, item, candidates);
+        }
+      }
+      if (candidates.length === 0) throw sqlError('no query solution');
+      beam = candidates.length === 1 ? candidates : this.narrow(candidates);
+    }
+    return beam[0];
+  }
+
+  /** The cheapest few, with one of each set of items that gives the order and one that does not. */
+  private narrow(candidates: readonly Prefix[]): Prefix[] {
+    const ranked = candidates
+      .map((prefix) => ({ prefix, cost: this.totalCost(prefix) }))
+      .sort((a, b) => a.cost - b.cost);
+    const kept: Prefix[] = [];
+    for (const { prefix } of ranked) {
+      if (kept.some((other) => other.placed === prefix.placed && other.orderedTerms === prefix.orderedTerms)) continue;
+      if (kept.push(prefix) === BEAM_WIDTH) break;
+    }
+    return kept;
+  }
+
+  totalCost({ rows, setupCost, cost, orderedTerms = this.order.length }: Prefix): number {
+    const { order, rowsWanted } = this.join.request;
+    if (orderedTerms === this.order.length)
+      return setupCost + (cost + rows) * Math.min(1, Math.max(rowsWanted / rows, 0.001));
+    if (order?.canHash) return setupCost + cost + rows * (1 + HASH_GROUP_COST);
+    const share = orderedTerms > 0 ? Math.min(1, (rowsWanted + 10) / rows) : 1;
+    return setupCost + share * (cost + rows * (5 + Math.log2(Math.min(rows, rowsWanted) + 1)));
+  }
+
+  /** The rows that an item gives for each row of the loops outside it, and the cost of testing each. */
+  private fanOut(
+    item: PlannedItem,
+    placed: ItemSet,
+    rows: number,
+  ): { matches: number; passed: number; testCost: number } {
+    const { selectivity, where } = this.join;
+    let local = 1;
+    let joined = 1;
+    let testCost = 0;
+    for (const term of item.terms) {
+      if (!becomesTestable(term, item, placed)) continue;
+      if (term.needs === item.bit) local *= selectivity(term);
+      else joined *= selectivity(term);
+      if (bare(term.expr).kind !== 'inQuery' && hasSubquery(term.expr)) testCost += SUBQUERY_TEST_COST;
+    }
+    if (
+      joined === 1 &&
+      item.constraints.some(({ needs, operator }) => needs !== 0n && (needs & ~placed) === 0n && operator === '=')
+    ) {
+      joined = 1 / rows;
+    }
+    // The columns of one key are not independent: together they still find about one row.
+    const matches = Math.max(rows * joined, Math.min(1, rows)) * local;
+    if (!item.isPadded) return { matches, passed: matches, testCost };
+    const later = where.filter((term) => becomesTestable(term, item, placed));
+    return {
+      matches,
+      passed: later.reduce((count, term) => count * selectivity(term), Math.max(1, matches)),
+      testCost,
+    };
+  }
+
+  private givenOrder(prefix: Prefix, item: PlannedItem, path: Path): GivenOrder {
+    if (prefix.orderedTerms !== undefined || this.order.length === 0) return UNORDERED;
+    const isKnown = (needs: ItemSet): boolean => (needs & ~prefix.placed) === 0n;
+    const pins = item.constraints.filter(
+      ({ operator, needs, value, rule, key }) =>
+        (operator === '=' || operator === 'is') &&
+        isKnown(needs) &&
+        !isVolatile(value) &&
+        isLeftAsItIs(key, rule.affinity),
+    );
+    return item.orderOf(
+      path,
+      this.order,
+      (term) => (isKnown(this.join.needsOf(term.expr)) && !isVolatile(term.expr)) || isPinned(term, pins),
+    );
+  }
+
+  private extend(prefix: Prefix, item: PlannedItem, candidates: Prefix[]): void {
+    const { request } = this.join;
+    const placed = prefix.placed | item.bit;
+    const paths = item.paths(prefix.placed);
+    const itemRows = paths[0]?.access.kind === 'virtual' ? paths[0].access.plan.estimatedRows : item.size.rows;
+    const { matches, passed, testCost } = this.fanOut(item, placed, Math.max(1, itemRows));
+    const isOneRow = paths.some(({ access }) => givesOneRow(access));
+    for (const path of paths) {
+      const given = this.givenOrder(prefix, item, path);
+      if (given.terms === 0 && item.isLastResort(path, paths)) continue;
+      if (isOneRow && path.access.kind === 'tree' && !givesOneRow(path.access)) continue;
+      const setupRuns = path.setupCost > 0 && request.isStable(item.source) ? request.runs : 1;
+      const rowCost = path.access.kind === 'hash' ? 0.5 + testCost : testCost;
+      candidates.push({
+        previous: prefix,
+        step: { item, path, backward: given.backward },
+        placed,
+        rows: Math.max(prefix.rows * (isOneRow ? Math.min(1, passed) : passed), 0.01),
+        setupCost: prefix.setupCost + path.setupCost / setupRuns,
+        cost: prefix.cost + Math.max(1, prefix.rows) * (path.cost + matches * rowCost),
+        orderedTerms: prefix.orderedTerms ?? (givesOneRow(path.access) ? undefined : given.terms),
+      });
+    }
+  }
+}
+
+/** A subquery is tested after the terms that cost little. */
+function inTestOrder(terms: readonly Term[]): Expr[] {
+  const exprs = terms.map((term) => term.expr);
+  if (exprs.length < 2) return exprs;
+  const isCostly = (expr: Expr): boolean => hasSubquery(expr) && columnsUsed(expr).length > 0;
+  return [...exprs.filter((expr) => !isCostly(expr)), ...exprs.filter(isCostly)];
+}
+
+type Loops = Pick<JoinPlan, 'filters' | 'loops' | 'orderedTerms' | 'rows' | 'cost'>;
+
+/** `outside` is the set of items that a RIGHT JOIN has already joined, and `rows` what they give. */
+export function orderJoin(items: readonly PlannedItem[], join: JoinFacts, outside: ItemSet, rows: number): Loops {
+  const search = new Search(items, join);
+  const orderedTerms = outside === 0n ? undefined : 0;
+  const best = search.best({
+    previous: undefined,
+    step: undefined,
+    placed: outside,
+    rows,
+    setupCost: 0,
+    cost: 0,
+    orderedTerms,
+  });
+  const chain: Prefix[] = [];
+  for (let prefix: Prefix | undefined = best; prefix?.step; prefix = prefix.previous) chain.unshift(prefix);
+
+  const untested = new Set(join.where);
+  for (const { step } of chain) for (const term of step?.path.applied ?? []) untested.delete(term);
+  const take = (isReady: (term: Term) => boolean): Term[] =>
+    [...untested].filter((term) => isReady(term) && untested.delete(term));
+  // A term such as `random() > 0` needs no table, yet is meant for each row.
+  const filters = take(({ needs, expr }) => (needs & ~outside) === 0n && (chain.length === 0 || !isVolatile(expr)));
+  const isReversed = join.context.settings.reverseUnorderedSelects && !join.request.order;
+  const loops = chain.flatMap(({ step, placed, rows, previous }): Loop[] => {
+    if (!step) return [];
+    const { item, path, backward } = step;
+    const fanOut = rows / (previous?.rows ?? 1);
+    const where = take(({ needs }) => (needs & ~placed) === 0n);
+    const own = item.isPadded ? item.terms.filter((term) => !path.applied.includes(term)) : where;
+    return [
+      {
+        source: item.source,
+        access: path.access,
+        backward: backward || isReversed,
+        filters: inTestOrder(own),
+        afterPadding: item.isPadded ? inTestOrder(where) : undefined,
+        fanOut,
+        visited: path.access.kind === 'hash' ? 2 * fanOut : Math.min(item.size.rows, Math.max(fanOut, path.cost / 3)),
+      },
+    ];
+  });
+  return {
+    filters: inTestOrder(filters),
+    loops,
+    orderedTerms: best.orderedTerms ?? join.request.order?.terms.length ?? 0,
+    rows: best.rows,
+    cost: search.totalCost(best),
+  };
+}

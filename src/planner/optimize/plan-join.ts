@@ -1,0 +1,132 @@
+// Plans the FROM and WHERE of a select, and estimates the size of a query.
+import { keepsUnmatchedRight } from '../bind/from.ts';
+import type { Expr, JoinItem, Query, RowLimit, SelectQuery, Source } from '../bind/tree.ts';
+import { columnsUsedBy } from '../bind/walk.ts';
+import type { PlannerContext } from '../context.ts';
+import { impliedEqualities, needsAmong } from './constraints.ts';
+import { type JoinFacts, PlannedItem, type SourceSize } from './join-item.ts';
+import { orderJoin } from './join-order.ts';
+import type { JoinPlan, JoinRequest, RightJoin, Term } from './join-plan.ts';
+import { optimize } from './passes.ts';
+import { Selectivity, SMALL_TABLE, tableRows } from './statistics.ts';
+
+const RECURSIVE_ROWS = 1000;
+/** Taken for a LIMIT whose value is not known yet. */
+const PARAMETER_LIMIT = 100;
+const ROWS_PER_GROUP = 10;
+
+const sizes = new WeakMap<Query, SourceSize>();
+
+/** The rows that must be made to fill a limit. */
+export function rowsWithin(limit: RowLimit | undefined): number {
+  const size = (expr: Expr | undefined): number => {
+    if (expr?.kind !== 'literal') return expr ? PARAMETER_LIMIT : 0;
+    return typeof expr.value === 'number' && expr.value >= 0 ? expr.value : Infinity;
+  };
+  return limit ? size(limit.count) + size(limit.offset) : Infinity;
+}
+
+function selectSize(query: SelectQuery, context: PlannerContext): SourceSize {
+  const { from, where } = query;
+  const request = {
+    from,
+    where,
+    columns: columnsUsedBy(query),
+    order: undefined,
+    rowsWanted: Infinity,
+    runs: 1,
+    target: undefined,
+  };
+  const { rows, cost } = planJoin({ ...request, isStable: () => true }, context);
+  const groups = query.groupBy.length > 0 ? rows / ROWS_PER_GROUP : 1;
+  return { rows: Math.max(1, Math.min(query.aggregates ? groups : rows, rowsWithin(query.limit))), cost };
+}
+
+function querySize(query: Query, context: PlannerContext): SourceSize {
+  let size = sizes.get(query);
+  if (size) return size;
+  optimize(query, context);
+  if (query.kind === 'select') size = selectSize(query, context);
+  else if (query.kind === 'values') size = { rows: query.rows.length, cost: query.rows.length };
+  else if (query.kind === 'recursive') size = { rows: RECURSIVE_ROWS, cost: 10 * RECURSIVE_ROWS };
+  else {
+    const arms = query.arms.map((arm) => querySize(arm, context));
+    size = arms.reduce((sum, arm) => ({ rows: sum.rows + arm.rows, cost: sum.cost + arm.cost }));
+  }
+  sizes.set(query, size);
+  return size;
+}
+
+function sourceSizes(sources: readonly Source[], context: PlannerContext): SourceSize[] {
+  const stored = sources.map((source) => (source.kind === 'table' ? tableRows(source.table, context) : 0));
+  const areAllSmall = stored.every((rows) => rows < SMALL_TABLE);
+  return sources.map((source, i) => {
+    if (source.kind === 'query') return querySize(source.query, context);
+    const isMeasured = source.kind === 'table' && (!areAllSmall || source.table.rowEstimate !== undefined);
+    const rows = source.kind === 'row' ? 1 : isMeasured ? stored[i] : SMALL_TABLE;
+    return { rows, cost: rows };
+  });
+}
+
+/** Plans the items from `first` on, inside loops over those before it. */
+function planItems(
+  request: JoinRequest,
+  first: number,
+  outerRows: number,
+  keepsRows: boolean,
+  context: PlannerContext,
+): JoinPlan {
+  const { from } = request;
+  const sources = from.map((item) => item.source);
+  const needsOf = needsAmong(sources);
+  const filters = [...request.where];
+  for (const item of from.slice(first)) if (item.type !== 'left') filters.push(...item.on);
+  const itemSizes = sourceSizes(sources, context);
+  const shares = new Selectivity(context, (source) => itemSizes[sources.indexOf(source)]?.rows);
+  const known = new Map<Term, number>();
+  const join: JoinFacts = {
+    request,
+    context,
+    needsOf,
+    keepsRows,
+    where: filters.map((expr) => ({ expr, needs: needsOf(expr) })),
+    implied: filters.length > 1 && from.length > 1 ? impliedEqualities(filters) : [],
+    selectivity(term) {
+      const share = known.get(term) ?? shares.of(term.expr);
+      known.set(term, share);
+      return share;
+    },
+  };
+  // A recursive query may never end, and so must be read only as far as the outer loop gets.
+  const startsEndless = sources[0]?.kind === 'query' && sources[0].query.kind === 'recursive';
+  const items = from.slice(first).map((item, i) => {
+    const isPinned = startsEndless && i === 1 && first === 0 && item.type === 'inner';
+    return new PlannedItem(isPinned ? { ...item, type: 'cross' } : item, first + i, itemSizes[first + i], join);
+  });
+  return { sources, rightJoin: undefined, ...orderJoin(items, join, (1n << BigInt(first)) - 1n, outerRows) };
+}
+
+function planRightJoin(request: JoinRequest, position: number, context: PlannerContext): RightJoin {
+  const unordered = { ...request, where: [], order: undefined, rowsWanted: Infinity };
+  const before = request.from.slice(0, position);
+  const { source, type, on, argumentCount = 0 } = request.from[position];
+  const left = planJoin({ ...unordered, from: before }, context);
+  const loopFor = (item: JoinItem, rows: number): JoinPlan['loops'][number] => {
+    const { loops, filters } = planItems({ ...unordered, from: [...before, item] }, position, rows, true, context);
+    return { ...loops[0], filters: [...filters, ...loops[0].filters] };
+  };
+  return {
+    left,
+    matching: loopFor({ source, type: type === 'full' ? 'left' : 'cross', on }, left.rows),
+    all: loopFor({ source, type: 'cross', on: on.slice(0, argumentCount) }, 1),
+  };
+}
+
+export function planJoin(request: JoinRequest, context: PlannerContext): JoinPlan {
+  const position = request.from.findLastIndex((item) => keepsUnmatchedRight(item.type));
+  if (position < 0) return planItems(request, 0, 1, false, context);
+  const rightJoin = planRightJoin(request, position, context);
+  const rows = Math.max(rightJoin.left.rows * rightJoin.matching.fanOut, rightJoin.all.fanOut);
+  const rest = planItems(request, position + 1, rows, false, context);
+  return { ...rest, rightJoin, cost: rest.cost + rightJoin.left.cost };
+}

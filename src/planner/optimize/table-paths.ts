@@ -1,0 +1,157 @@
+// The ways to read a stored table through its own trees.
+import { bare, conjuncts, disjuncts } from '../bind/expr.ts';
+import type { Expr, TableSource } from '../bind/tree.ts';
+import type { Index } from '../catalog/schema.ts';
+import type { PlannerContext } from '../context.ts';
+import { constraintsOn, type NeedsOf, patternRanges } from './constraints.ts';
+import {
+  canApply,
+  fieldOfColumn,
+  holdsAllMatches,
+  type OrderedField,
+  orderedFields,
+  relativeWidth,
+} from './indexes.ts';
+import type { Access, Bounds, Constraint, ItemSet, Path, Term, TreeAccess } from './join-plan.ts';
+import { isEnabled } from './passes.ts';
+import { repeats, SUBQUERY_VALUES } from './statistics.ts';
+
+export interface TreePath extends Path {
+  readonly access: TreeAccess;
+  readonly fields: readonly OrderedField[];
+  /** The entries that it visits. */
+  readonly rows: number;
+}
+
+/** One table of a join. */
+export interface TableFacts {
+  readonly source: TableSource;
+  readonly item: ItemSet;
+  readonly rows: number;
+  readonly columns: readonly number[];
+  readonly terms: readonly Term[];
+  readonly needsOf: NeedsOf;
+  readonly context: PlannerContext;
+}
+
+/** Each bound of a range is taken to leave this share of the rows. */
+const BOUND_SHARE = 0.2;
+const MAX_UNION_BRANCHES = 500;
+
+export function isBounded({ equal, low, high }: Bounds): boolean {
+  return equal.length > 0 || low !== undefined || high !== undefined;
+}
+
+export function givesOneRow(access: Access): boolean {
+  return (
+    access.kind === 'row' ||
+    (access.kind === 'tree' && access.isUnique && access.equal.every(({ operator }) => operator !== 'in'))
+  );
+}
+
+export function appliedTerms(constraints: readonly (Constraint | undefined)[]): Term[] {
+  return constraints.map((constraint) => constraint?.satisfies).filter((term) => term !== undefined);
+}
+
+function findBounds(fields: readonly OrderedField[], constraints: readonly Constraint[]): Bounds {
+  const equal: Constraint[] = [];
+  for (const field of fields) {
+    const usable = constraints.filter((constraint) => canApply(constraint, field));
+    const find = (a: string, b = a): Constraint | undefined =>
+      usable.find(({ operator }) => operator === a || operator === b);
+    const match = find('=', 'is') ?? find('in');
+    if (!match) return { equal, low: find('>', '>='), high: find('<', '<=') };
+    equal.push(match);
+  }
+  return { equal, low: undefined, high: undefined };
+}
+
+function valueCount({ operator, value }: Constraint): number {
+  if (operator !== 'in') return 1;
+  return value.kind === 'inList' ? value.args.length - 1 : SUBQUERY_VALUES;
+}
+
+function treePath(
+  facts: TableFacts,
+  index: Index | undefined,
+  constraints: readonly Constraint[],
+): TreePath | undefined {
+  const { source, context } = facts;
+  const fields = orderedFields(source, index, context);
+  if (!fields) return undefined;
+  const { equal, low, high } = findBounds(fields, constraints);
+  const keyCount = index?.unique ? index.keyCount : fields.length;
+  // Many rows may have NULL in a unique key.
+  const isUnique =
+    equal.length === fields.length || (equal.length >= keyCount && equal.every(({ operator }) => operator !== 'is'));
+  const isOwnTree = !index || index === source.table.clusteredKey;
+  const isCovering = isOwnTree || facts.columns.every((column) => fieldOfColumn(index, column) >= 0);
+  const access: TreeAccess = { kind: 'tree', index, equal, low, high, isCovering, isUnique };
+
+  let rows = index?.where ? facts.rows / 2 : facts.rows;
+  if (equal.length > 0) rows = Math.min(rows, index && !isUnique ? repeats(index, equal.length, context) + 0.5 : 1);
+  rows *= (low ? BOUND_SHARE : 1) * (high ? BOUND_SHARE : 1);
+  const seeks = equal.reduce((count, constraint) => count * valueCount(constraint), 1);
+  const depth = Math.log2(facts.rows + 1);
+  const seekCost = isBounded(access) ? (index ? 3 + 0.6 * depth : 2 + 0.35 * depth) : 0;
+  const lookupCost = isCovering ? 0 : 2 + 0.35 * depth;
+  const stepCost = isOwnTree ? 1 : 0.7 + 0.3 * relativeWidth(index);
+  const cost = seeks * (seekCost + rows * (stepCost + lookupCost));
+  return { access, fields, rows: seeks * rows, applied: appliedTerms([...equal, low, high]), setupCost: 0, cost };
+}
+
+/** A path through the table's own tree, then one through each index that may be used. */
+export function treePaths(facts: TableFacts, constraints: readonly Constraint[], terms = facts.terms): TreePath[] {
+  const { source, context } = facts;
+  const { table, indexHint } = source;
+  const usesIndexes = isEnabled('useIndexes', context);
+  let trees: (Index | undefined)[] = [table.clusteredKey];
+  if (typeof indexHint === 'object') trees = [indexHint];
+  else if (!indexHint && usesIndexes) trees.push(...table.indexes.filter((index) => index !== table.clusteredKey));
+  const paths: TreePath[] = [];
+  for (const index of trees) {
+    const path =
+      (!index || holdsAllMatches(source, index, terms)) && treePath(facts, index, usesIndexes ? constraints : []);
+    if (path) paths.push(path);
+  }
+  return paths;
+}
+
+function branchesOf(expr: Expr, context: PlannerContext): Expr[][] | undefined {
+  if (expr.kind === 'or') return disjuncts(expr).map(conjuncts);
+  return context.encoding === 'UTF-8' ? patternRanges(expr) : undefined;
+}
+
+export function cheapest<P extends Path>(paths: readonly P[]): P | undefined {
+  return paths.reduce((best: P | undefined, path) => (best && best.cost <= path.cost ? best : path), undefined);
+}
+
+/** For each OR whose every branch has an index: the rows that any of them finds. The OR itself is then tested. */
+export function unionPaths(facts: TableFacts, shared: readonly Constraint[], outer: ItemSet): Path[] {
+  const { item, needsOf, context } = facts;
+  const paths: Path[] = [];
+  for (const { expr, needs } of facts.terms) {
+    const branches = (needs & item) === 0n ? undefined : branchesOf(bare(expr), context);
+    if (!branches || branches.length > MAX_UNION_BRANCHES) continue;
+    const chosen: TreePath[] = [];
+    for (const branch of branches) {
+      const terms = branch.map((each) => ({ expr: each, needs: needsOf(each) }));
+      const own = constraintsOn(item, terms, [], needsOf).filter((constraint) => (constraint.needs & ~outer) === 0n);
+      const usesOwn = ({ access: { equal, low, high } }: TreePath): boolean =>
+        own.some((each) => equal.includes(each) || each === low || each === high);
+      const best =
+        own.length > 0 && cheapest(treePaths(facts, [...own, ...shared], [...terms, ...facts.terms]).filter(usesOwn));
+      if (!best) break;
+      chosen.push(best);
+    }
+    if (chosen.length < branches.length) continue;
+    const cost = chosen.reduce((sum, path) => sum + path.cost + 4 * path.rows, 1);
+    paths.push({
+      access: { kind: 'union', branches: chosen.map((path) => path.access) },
+      applied: [],
+      setupCost: 0,
+      cost,
+    });
+  }
+  return paths;
+}
