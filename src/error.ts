@@ -129,7 +129,7 @@ export function forgetOffset(error: unknown): void {
   if (error instanceof SqliteError) offsets.delete(error);
 }
 
-function positionAt(sql: string, offset: number): SqlPosition {
+export function positionAt(sql: string, offset: number): SqlPosition {
   let line = 1;
   let lineStart = 0;
   for (let end = sql.indexOf('\n'); end >= 0 && end < offset; end = sql.indexOf('\n', end + 1)) {
