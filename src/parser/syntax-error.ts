@@ -26,6 +26,11 @@ export function tooDeeplyNested(offset: number): SqliteError {
 }
 
 function likelyCause(token: Token, previous: Token): string | undefined {
+  const near = previous.image + token.image;
+  if (token.is(T.Identifier) || previous.is(T.Identifier)) {
+    if (/^[^'"]*\u00a0/.test(near)) return 'there is a no-break space here, which SQL counts as a letter';
+    if (/^[^'"]*[‘’“”]/.test(near)) return 'SQL needs straight quotes, not curly ones';
+  }
   const reserved = isKeyword(token.image) && !token.is(T.AnyName);
   if (previous.is(T.Comma) && (token.is(T.FROM) || token.is(T.RightBracket))) return 'remove the comma before it';
   if (reserved && [T.Comma, T.LeftBracket, T.Dot, T.AS, T.TABLE, T.INTO, T.FROM].some((type) => previous.is(type))) {
