@@ -7,6 +7,9 @@ import { operationOf } from './operations/table.ts';
 
 export const EXPLAIN_COLUMNS: readonly string[] = ['addr', 'opcode', 'p1', 'p2', 'p3', 'p4', 'p5', 'comment'];
 
+/** One may hold itself, and the other thousands of rows. */
+const UNLISTED_OPERANDS: ReadonlySet<string> = new Set(['exclusive', 'rows']);
+
 /**
  * p1 is the cursor, p2 the address jumped to, p3 the first register written, p4 the other operands by name, and the
  * comment gives the constants and inputs read. Triggers' programs follow the main one, each numbered from 0.
@@ -45,6 +48,7 @@ function spell(value: Value): string {
 
 function describeFields(fields: object, programs: Set<Program>): string {
   return Object.entries(fields)
+    .filter(([name]) => !UNLISTED_OPERANDS.has(name))
     .filter(([, value]) => value !== undefined && value !== null && value !== false && typeof value !== 'function')
     .map(([name, value]) => (value === true ? name : `${name}=${describe(value, programs)}`))
     .join(' ');

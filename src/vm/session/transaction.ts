@@ -92,6 +92,7 @@ export class Transaction {
   beginWrite(database: Database, exclusive = false): void {
     if (this.session.queryOnly) throw new SqliteError('SQLITE_READONLY');
     const { btree, pager } = database;
+    btree.maxRecordSize = this.session.limits.length;
     if (pager.state === 'writing') return;
     btree.beginWrite(exclusive);
     while (pager.savepointCount < this.savepoints.length) pager.openSavepoint();
