@@ -7,8 +7,8 @@ import { operationOf } from './operations/table.ts';
 
 export const EXPLAIN_COLUMNS: readonly string[] = ['addr', 'opcode', 'p1', 'p2', 'p3', 'p4', 'p5', 'comment'];
 
-/** One may hold itself, and the other thousands of rows. */
-const UNLISTED_OPERANDS: ReadonlySet<string> = new Set(['exclusive', 'rows']);
+/** These may hold themselves, thousands of rows, or the planner's trees. */
+const UNLISTED_OPERANDS: ReadonlySet<string> = new Set(['exclusive', 'rows', 'expr']);
 
 /**
  * p1 is the cursor, p2 the address jumped to, p3 the first register written, p4 the other operands by name, and the
