@@ -26,7 +26,7 @@ export class TreePath {
   readonly slots: number[] = [0];
   depth = 0;
 
-  protected readonly file: TreeFile;
+  readonly file: TreeFile;
   protected readonly root: number;
   protected readonly leafType: number;
   // The last page of the path, unpacked.
