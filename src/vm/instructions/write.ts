@@ -72,6 +72,8 @@ export type ConstraintInstruction =
    */
   | { op: 'CountOrphan'; deferred: boolean; change: 1 | -1 }
   | { op: 'JumpIfNoOrphans'; deferred: boolean; to: Label }
+  /** Jumps where PRAGMA defer_foreign_keys is on. */
+  | { op: 'JumpIfDeferring'; to: Label }
   /** Fails now where the end of the statement would. */
   | { op: 'CheckOrphans' };
 

@@ -78,6 +78,14 @@ export const constraintOperations: OperationTable<ConstraintInstruction> = {
         hasNoOrphans(run, deferred) ? address : next,
   },
 
+  JumpIfDeferring: {
+    jumps: ({ to }) => [to],
+    link:
+      ({ to: { address } }, { session }, next) =>
+      () =>
+        session.transaction.defersForeignKeys ? address : next,
+  },
+
   CheckOrphans: {
     link:
       (_, { run }, next) =>

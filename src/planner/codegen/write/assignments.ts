@@ -12,8 +12,9 @@ import { authorizeWrite, findTargetColumn, isGenerated, unknownColumn, type Writ
 export interface BoundAssignments {
   /** As written, which is what UPDATE OF goes by. */
   readonly names: readonly Name[];
-  /** By column or ROWID, in the table's order. Of two for one column, the later counts. */
-  readonly values: ReadonlyMap<number, Expr>;
+  /** Columns or ROWID. Of two values for one column, only the later is kept. */
+  readonly columns: readonly number[];
+  readonly values: readonly Expr[];
 }
 
 export function bindAssignments(
@@ -36,7 +37,7 @@ export function bindAssignments(
       if (authorizeWrite(site, 'update', target, authorizerName(target, column))) values.set(column, fields[i]);
     }
   }
-  return { names, values: new Map([...values].sort(([a], [b]) => a - b)) };
+  return { names, columns: [...values.keys()], values: [...values.values()] };
 }
 
 function findAssignedColumn(target: WriteTarget, name: Name): number {

@@ -16,8 +16,9 @@ export function emitAction(site: Site, key: ParentKey, rows: ChangedRows): void 
   const { foreignKey, parent } = key;
   const event = rows.new ? 'update' : 'delete';
   const action = rows.new ? foreignKey.onUpdate : foreignKey.onDelete;
-  if (action === 'no action' || (action === 'restrict' && site.statement.context.settings.deferForeignKeys)) return;
+  if (action === 'no action') return;
   const done = site.generator.label();
+  if (action === 'restrict') site.generator.emit({ op: 'JumpIfDeferring', to: done });
   runSubprogram(
     site,
     {

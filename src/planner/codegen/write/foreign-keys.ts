@@ -9,6 +9,7 @@ import { tableSource } from '../../bind/relation.ts';
 import { rowSource } from '../../bind/scope.ts';
 import { compareExprs, requireCollation } from '../../bind/traits.ts';
 import { type ForeignKey, ROWID, type Table } from '../../catalog/schema.ts';
+import { identityColumns } from '../row-reader.ts';
 import { emitAction } from './foreign-key-action.ts';
 import {
   findParent,
@@ -21,7 +22,7 @@ import {
 import { type Row, withAffinity } from './row.ts';
 import { noteManyChanges, type Site } from './site.ts';
 import type { ChangedRows } from './subprogram.ts';
-import { keyColumnsOf, type TableAccess } from './table-access.ts';
+import type { RowKey, TableAccess } from './table-access.ts';
 
 /** The foreign keys that a change to one table concerns. */
 export class ForeignKeys {
@@ -67,14 +68,17 @@ export class ForeignKeys {
   /** Comes before the row is in the table. A lone insert that makes an orphan fails here, with nothing to undo. */
   countAddition(row: Row): void {
     const { statement, generator } = this.site;
-    const isAlone = !statement.changesManyRows;
-    const mayBeMended = (key: ForeignKey): boolean =>
-      !isAlone || key.deferred || statement.context.settings.deferForeignKeys;
+    const mayBeMended = (key: ForeignKey): boolean => key.deferred || statement.changesManyRows;
     // The immediate keys go first, so that a failure leaves the deferred count as it was.
     for (const key of this.own) if (!mayBeMended(key)) this.countAsChild(key, row, 1);
     if (!this.own.every(mayBeMended)) generator.emit({ op: 'CheckOrphans' });
     for (const key of this.own) if (mayBeMended(key)) this.countAsChild(key, row, 1);
     for (const key of this.parentKeys(this.references.filter(mayBeMended))) this.countChildren(key, row, -1);
+    if (!statement.context.settings.deferForeignKeys) return;
+    for (const reference of this.references) {
+      const key = mayBeMended(reference) ? undefined : findParentKey(reference, this.access.table);
+      if (key) this.countChildren(key, row, -1);
+    }
   }
 
   /** Comes after the row has been deleted or updated. */
@@ -135,16 +139,20 @@ export class ForeignKeys {
     query.where = pairs.map((pair) =>
       compareExprs('=', columnOf(parentRow, pair.parent), columnOf(source, pair.child), scope),
     );
-    if (skipsItself) query.outputs = keyColumnsOf(child).map((column) => columnOf(source, column));
+    if (skipsItself) query.outputs = identityColumns(child).map((column) => columnOf(source, column));
     const done = generator.label();
     if (change < 0) generator.emit({ op: 'JumpIfNoOrphans', deferred, to: done });
     generator.bindRow(parentRow, row);
-    generator.query(query, (childKey) => {
-      const next = generator.label();
-      if (skipsItself) this.access.jumpIfSameRow(childKey, this.access.keyOf(row), next);
-      generator.emit({ op: 'CountOrphan', deferred, change });
-      generator.place(next);
-    });
+    const count = (childKey: RowKey): void =>
+      generator.block((next) => {
+        if (skipsItself) this.access.jumpIfSameRow(childKey, this.access.keyOf(row), next);
+        generator.emit({ op: 'CountOrphan', deferred, change });
+      });
+    // Actions and triggers may change the children, so no hash table of them may be kept from one row to the next.
+    const { changing } = generator;
+    generator.changing = child;
+    generator.query(query, count);
+    generator.changing = changing;
     generator.place(done);
   }
 }

@@ -4,13 +4,13 @@ import type { Select } from '../../../parser/syntax/select.ts';
 import type { Affinity, Value } from '../../../storage/value/value.ts';
 import type { Label, Register } from '../../../vm/instructions/operands.ts';
 import type { Expr, Query } from '../../bind/tree.ts';
+import { readsTable } from '../../bind/walk.ts';
 import type { Relation } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
 import { withAffinity } from './row.ts';
 import { forEachBufferedRow, forEachStreamedRow, type RowBody } from './row-buffer.ts';
 import { storedValue } from './row-constraints.ts';
 import { noteManyChanges, type Site } from './site.ts';
-import { queriesReading } from './table-reads.ts';
 
 /** Computes the value at one position of a row, with the given affinity. */
 export type SourceRow = (position: number, affinity: Affinity) => Register;
@@ -58,7 +58,7 @@ function literalRows(rows: readonly (readonly Expr[])[]): Value[][] | undefined 
 export function forEachSourceRow(
   site: Site,
   source: InsertSource,
-  target: { readonly relation: Relation; readonly hasEffects: boolean },
+  { relation, hasEffects }: { readonly relation: Relation; readonly hasEffects: boolean },
   body: (row: SourceRow, next: Label) => void,
 ): void {
   const { generator } = site;
@@ -72,7 +72,7 @@ export function forEachSourceRow(
   const rowBody: RowBody = (values, next) =>
     body((position, affinity) => withAffinity(generator, values[position], affinity), next);
   if (source.kind === 'literals') forEachLiteralRow(generator, source.rows, rowBody);
-  else if (target.hasEffects || queriesReading(source.query, target.relation).length > 0) {
+  else if (hasEffects || (relation.kind === 'table' && readsTable(source.query, relation))) {
     forEachBufferedRow(generator, source.query, source.width, rowBody);
   } else forEachStreamedRow(generator, source.query, rowBody);
 }

@@ -52,6 +52,7 @@ export function emitInsert(site: Site, statement: Insert, inherited: ConflictAct
     return;
   }
   const access = new TableAccess(site, relation);
+  site.generator.changing = relation;
   const upserts = bindUpserts(access, statement);
   forEachSourceRow(site, source, flow, (values, next) => insertIntoTable(access, insert, upserts, values, next));
 }

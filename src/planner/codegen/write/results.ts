@@ -3,17 +3,13 @@ import { sqlError } from '../../../error.ts';
 import type { ResultColumn } from '../../../parser/syntax/select.ts';
 import type { Write } from '../../../parser/syntax/write.ts';
 import type { ListCursor, Register } from '../../../vm/instructions/operands.ts';
-import { columnOf } from '../../bind/expr.ts';
 import { bindResultColumns } from '../../bind/result-columns.ts';
 import { rowSource, withRow } from '../../bind/scope.ts';
-import type { Expr, RowSource } from '../../bind/tree.ts';
-import { someNode } from '../../bind/walk.ts';
 import type { ResultColumnInfo } from '../../plan.ts';
 import type { Generator } from '../generator.ts';
 import type { Row } from './row.ts';
 import { forEachStoredRow, openList } from './row-buffer.ts';
 import type { Site } from './site.ts';
-import { queriesReading } from './table-reads.ts';
 import type { WriteTarget } from './target.ts';
 
 const COUNT_LABELS = { insert: 'rows inserted', update: 'rows updated', delete: 'rows deleted' } as const;
@@ -51,8 +47,11 @@ export class StatementResults {
   addRow(site: Site, target: WriteTarget, row: Row): void {
     if (!this.returning || !this.list) return;
     const { source, outputs } = bindReturning(site, target, this.returning);
-    this.generator.bindRow(source, row);
-    this.generator.emit({ op: 'AddRow', cursor: this.list, values: this.generator.values(outputs) });
+    const { generator } = this;
+    generator.bindRow(source, row);
+    generator.rereads = target.relation.kind === 'table' ? target.relation : undefined;
+    generator.emit({ op: 'AddRow', cursor: this.list, values: generator.values(outputs) });
+    generator.rereads = undefined;
   }
 
   addToCount(rows?: Register): void {
@@ -78,20 +77,5 @@ function bindReturning(site: Site, { relation, columns }: WriteTarget, returning
   const star = returning.find((column) => column.kind === 'star' && column.table);
   if (star?.kind === 'star') throw sqlError('RETURNING may not use "TABLE.*" wildcards', { offset: star.start });
   const source = rowSource(relation.name, relation, columns);
-  const bound = bindResultColumns(returning, withRow(site.scope, source));
-  for (const output of bound.outputs) recomputeForEachRow(output, source);
-  return { ...bound, source };
-}
-
-/** A subquery that reads the target sees it as each row left it. Tying it to that row keeps it from being cached. */
-function recomputeForEachRow(output: Expr, source: RowSource): void {
-  const column = columnOf(source, 0);
-  const isNull = (negated: boolean): Expr => ({ kind: 'isNull', negated, args: [column] });
-  someNode(output, (node) => {
-    if (!('query' in node)) return false;
-    for (const query of queriesReading(node.query, source.relation)) {
-      query.where.push({ kind: 'or', args: [isNull(true), isNull(false)] });
-    }
-    return false;
-  });
+  return { ...bindResultColumns(returning, withRow(site.scope, source)), source };
 }

@@ -8,20 +8,20 @@ import type { Generator } from '../generator.ts';
 export type RowBody = (values: readonly Register[], next: Label) => void;
 
 export function openList(generator: Generator, name: string, width: number): ListCursor {
-  const cursor = generator.cursor<ListCursor>({ kind: 'list', name, key: [], width });
+  const cursor = generator.cursor({ kind: 'list', name, key: [], width });
   generator.emit({ op: 'Open', cursor });
   return cursor;
 }
 
 export function openSorter(generator: Generator, name: string, key: readonly KeyField[], width: number): SorterCursor {
-  const cursor = generator.cursor<SorterCursor>({ kind: 'sorter', name, key, width });
+  const cursor = generator.cursor({ kind: 'sorter', name, key, width });
   generator.emit({ op: 'Open', cursor });
   return cursor;
 }
 
 export function forEachStoredRow(generator: Generator, cursor: ListCursor | SorterCursor, body: RowBody): void {
   const [top, next, done] = [generator.label(), generator.label(), generator.label()];
-  const values = Array.from({ length: cursor.width }, () => generator.register());
+  const values = generator.registers(cursor.width);
   generator.emit({ op: 'Rewind', cursor, backward: false, ifEmpty: done });
   generator.place(top);
   generator.emit({ op: 'ReadFields', cursor, fields: values.map((target, field) => ({ field, target })) });
@@ -40,9 +40,5 @@ export function forEachBufferedRow(generator: Generator, query: Query, width: nu
 
 /** Runs the body inside the query's loop. */
 export function forEachStreamedRow(generator: Generator, query: Query, body: RowBody): void {
-  generator.query(query, (values) => {
-    const next = generator.label();
-    body(values, next);
-    generator.place(next);
-  });
+  generator.query(query, (values) => generator.block((next) => body(values, next)));
 }

@@ -7,6 +7,7 @@ import { indexKey } from '../../bind/traits.ts';
 import { isSameField } from '../../catalog/build-index.ts';
 import { type Index, ROWID, type Table } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
+import { identityColumns } from '../row-reader.ts';
 import { type Row, RowExpressions } from './row.ts';
 import { emitLater, type Site } from './site.ts';
 
@@ -19,11 +20,6 @@ export interface IndexEntry {
   readonly fields: readonly Register[];
   /** For a partial index: true where the row belongs in it. The fields mean nothing otherwise. */
   readonly belongs: Register | undefined;
-}
-
-/** The columns of a RowKey. */
-export function keyColumnsOf(table: Table): number[] {
-  return table.clusteredKey?.columns.map(({ column }) => column ?? ROWID) ?? [ROWID];
 }
 
 export class TableAccess {
@@ -71,7 +67,7 @@ export class TableAccess {
   }
 
   keyOf(row: Row): RowKey {
-    return keyColumnsOf(this.table).map(row);
+    return identityColumns(this.table).map(row);
   }
 
   seek(key: RowKey, ifMissing: Label): void {

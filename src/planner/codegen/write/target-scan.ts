@@ -6,10 +6,12 @@ import type { TargetQuery } from '../../bind/select.ts';
 import type { Expr } from '../../bind/tree.ts';
 import { hasSubquery } from '../../bind/walk.ts';
 import type { Index } from '../../catalog/schema.ts';
+import type { TargetPlan } from '../generator.ts';
+import { identityColumns } from '../row-reader.ts';
 import type { Row } from './row.ts';
 import { forEachBufferedRow, forEachStoredRow, openSorter } from './row-buffer.ts';
 import { noteManyChanges, type Site } from './site.ts';
-import { keyColumnsOf, type RowKey, type TableAccess } from './table-access.ts';
+import type { RowKey, TableAccess } from './table-access.ts';
 
 export interface RowVisitor {
   /** Whether rows may be changed in the midst of a scan of these indexes. */
@@ -22,39 +24,37 @@ export function visitRows(access: TableAccess, { query, source }: TargetQuery, v
   const { site, table } = access;
   const { generator } = site;
   if (source.kind !== 'table') return;
-  query.outputs = keyColumnsOf(table).map((column) => columnOf(source, column));
+  query.outputs = identityColumns(table).map((column) => columnOf(source, column));
   const isPlain = !query.limit && query.orderBy.length === 0 && !query.where.some(hasSubquery);
-  const sorter = openSorter(generator, 'keys', access.keyFields, query.outputs.length);
+  const keys = openSorter(generator, 'keys', access.keyFields, query.outputs.length);
   const done = generator.label();
-  let mode = 'two passes' as 'one row' | 'one pass' | 'two passes';
-  let isOnRow = false;
+  const seekAndVisit = (key: RowKey, next: Label): void => {
+    access.seek(key, next);
+    visitor.visit(key, next);
+  };
+  let plan: TargetPlan = { indexes: [], atMostOneRow: false, tree: undefined };
+  let collectedRows: number | undefined;
+  const onPlan = (chosen: TargetPlan): void => {
+    plan = chosen;
+  };
   const consume = (key: RowKey): void => {
-    if (mode === 'two passes') {
-      generator.emit({ op: 'AddRow', cursor: sorter, values: key });
+    const { indexes, atMostOneRow, tree } = plan;
+    if (!atMostOneRow) noteManyChanges(site);
+    if (!atMostOneRow && !(tree && isPlain && visitor.allowsOnePass(indexes))) {
+      generator.emit({ op: 'AddRow', cursor: keys, values: key });
+      collectedRows = generator.runs;
       return;
     }
-    const next = generator.label();
-    if (!isOnRow) access.seek(key, next);
-    visitor.visit(key, next);
-    generator.place(next);
-    if (mode === 'one row') generator.emit({ op: 'Goto', to: done });
+    if (tree) access.cursor = tree;
+    generator.block((next) => (tree ? visitor.visit(key, next) : seekAndVisit(key, next)));
+    // The visit may have moved the cursor, so the scan must not go on from it.
+    if (atMostOneRow) generator.emit({ op: 'Goto', to: done });
   };
-  generator.query(query, consume, {
-    target: source,
-    onPlan({ indexes, atMostOneRow, tree }) {
-      if (atMostOneRow) mode = 'one row';
-      else noteManyChanges(site);
-      if (!atMostOneRow && tree && isPlain && visitor.allowsOnePass(indexes)) mode = 'one pass';
-      if (mode === 'two passes' || !tree) return;
-      access.cursor = tree;
-      isOnRow = true;
-    },
-  });
-  if (mode === 'two passes') {
-    forEachStoredRow(generator, sorter, (key, next) => {
-      access.seek(key, next);
-      visitor.visit(key, next);
-    });
+  generator.query(query, consume, { target: source, onPlan });
+  if (collectedRows !== undefined) {
+    // Subqueries may keep hash tables from row to row only where no trigger can make them stale.
+    const runs = visitor.allowsOnePass([]) ? collectedRows : 1;
+    generator.withRuns(runs, () => forEachStoredRow(generator, keys, seekAndVisit));
   }
   generator.place(done);
 }
@@ -69,10 +69,11 @@ export function visitJoinedRows(
   const { generator } = access.site;
   const { keyFields } = access;
   const keyCount = keyFields.length;
-  query.outputs = [...keyColumnsOf(access.table).map((column) => columnOf(source, column)), ...values];
+  query.outputs = [...identityColumns(access.table).map((column) => columnOf(source, column)), ...values];
   const lastMatchFirst = [...keyFields, { ...keyFields[0], descending: true }];
   const sorter = openSorter(generator, 'matches', lastMatchFirst, query.outputs.length + 1);
   noteManyChanges(access.site);
+  generator.changing = access.table;
   collectNumbered(access.site, query, sorter, keyCount);
   const previous = keyFields.map(() => generator.register());
   for (const target of previous) generator.emit({ op: 'Copy', value: generator.constant(null), target });

@@ -1,19 +1,16 @@
 import type { ConflictAction } from '../../../parser/syntax/write.ts';
-import type { Affinity } from '../../../storage/value/value.ts';
 import type { Label, Register } from '../../../vm/instructions/operands.ts';
 import { type Index, ROWID } from '../../catalog/schema.ts';
+import { identityColumns } from '../row-reader.ts';
 import type { BoundAssignments } from './assignments.ts';
 import { RowDeleter } from './delete-row.ts';
 import { ForeignKeys } from './foreign-keys.ts';
-import type { Row } from './row.ts';
+import { type Row, withAffinity } from './row.ts';
 import { RowConstraints } from './row-constraints.ts';
-import { type IndexEntry, keyColumnsOf, type RowKey, type TableAccess } from './table-access.ts';
+import type { IndexEntry, RowKey, TableAccess } from './table-access.ts';
 import type { WriteTarget } from './target.ts';
 import { Triggers } from './triggers.ts';
 import { checkUniqueness, mayReplace } from './uniqueness.ts';
-
-/** Computes the new value of an assigned column, with the given affinity. */
-export type AssignedValue = (column: number, affinity: Affinity) => Register;
 
 /** Updates one row, for UPDATE or for an upsert. */
 export class RowUpdater {
@@ -32,14 +29,14 @@ export class RowUpdater {
   private readonly triggers: Triggers;
   private readonly foreignKeys: ForeignKeys;
 
-  constructor(access: TableAccess, { names, values }: BoundAssignments, override: ConflictAction | undefined) {
+  constructor(access: TableAccess, { names, columns }: BoundAssignments, override: ConflictAction | undefined) {
     const { table, site, secondaryIndexes } = access;
     this.access = access;
     this.target = { relation: table, columns: table.columns };
-    this.assigned = [...values.keys()];
+    this.assigned = columns;
     this.override = override;
     this.changed = changedColumns(access, this.assigned);
-    this.changesKey = keyColumnsOf(table).some((column) => this.changed.has(column));
+    this.changesKey = identityColumns(table).some((column) => this.changed.has(column));
     this.triggers = new Triggers(site, this.target, { action: 'update', assigned: names, override });
     this.foreignKeys = new ForeignKeys(access, this.changed);
     const affected = this.changesKey ? secondaryIndexes : secondaryIndexes.filter((index) => this.affects(index));
@@ -54,11 +51,11 @@ export class RowUpdater {
     return !this.changesKey && !this.mayReplace && !this.triggers.any && !this.foreignKeys.any;
   }
 
-  /** The table's cursor must be on the row, which `old` has read. */
-  emit(key: RowKey, old: Row, assignedValue: AssignedValue, skipRow: Label, count?: () => void): void {
+  /** The table's cursor must be on the row, which `old` has read. `assigned` holds the values of the SET clause. */
+  emit(key: RowKey, old: Row, assigned: readonly Register[], skipRow: Label, count?: () => void): void {
     const { access, triggers, foreignKeys, override, indexes } = this;
     const constraints = new RowConstraints(access, { override, skipRow }, this.changed);
-    const overlay = this.computeAssigned(assignedValue);
+    const overlay = this.convertAssigned(assigned);
     let current = old;
     if (triggers.anyBefore) {
       triggers.fire('before', { old, new: constraints.preview(overlay(old)) }, skipRow);
@@ -84,16 +81,16 @@ export class RowUpdater {
   }
 
   /** Returns a function that lays the new values over a row. */
-  private computeAssigned(assignedValue: AssignedValue): (base: Row) => Row {
+  private convertAssigned(assigned: readonly Register[]): (base: Row) => Row {
     const { table, site } = this.access;
     const values = new Map<number, Register>();
-    for (const column of this.assigned) {
+    for (const [i, column] of this.assigned.entries()) {
       if (column !== ROWID) {
-        values.set(column, assignedValue(column, table.columns[column].affinity));
+        values.set(column, withAffinity(site.generator, assigned[i], table.columns[column].affinity));
         continue;
       }
       const target = site.generator.register();
-      site.generator.emit({ op: 'MustBeInteger', value: assignedValue(ROWID, 'none'), target });
+      site.generator.emit({ op: 'MustBeInteger', value: assigned[i], target });
       values.set(ROWID, target).set(table.rowidAlias ?? ROWID, target);
     }
     return (base) => (column) => values.get(column) ?? base(column);

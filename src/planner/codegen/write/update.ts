@@ -1,6 +1,5 @@
 import type { ConflictAction, Update } from '../../../parser/syntax/write.ts';
 import type { Register } from '../../../vm/instructions/operands.ts';
-import { literal } from '../../bind/expr.ts';
 import { rowSource, withRow } from '../../bind/scope.ts';
 import { bindTargetQuery, type TargetQuery } from '../../bind/select.ts';
 import type { RowSource } from '../../bind/tree.ts';
@@ -8,13 +7,12 @@ import { ROWID, type View } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
 import { type BoundAssignments, bindAssignments } from './assignments.ts';
 import { type Row, withAffinity } from './row.ts';
-import { storedValue } from './row-constraints.ts';
 import type { Site } from './site.ts';
 import { TableAccess } from './table-access.ts';
 import { findTarget, viewError, type WriteTarget } from './target.ts';
 import { visitJoinedRows, visitRows, visitViewRows } from './target-scan.ts';
 import { Triggers } from './triggers.ts';
-import { type AssignedValue, RowUpdater } from './update-row.ts';
+import { RowUpdater } from './update-row.ts';
 
 interface BoundUpdate {
   readonly chosen: TargetQuery;
@@ -49,21 +47,9 @@ function bindUpdate(site: Site, target: WriteTarget, statement: Update): Omit<Bo
   return { old: undefined, assignments, chosen };
 }
 
-/** New values that are computed from `row` on the spot. */
-export function computedValues(
-  generator: Generator,
-  { values }: BoundAssignments,
-  source: RowSource,
-  row: Row,
-): AssignedValue {
+function computeValues(generator: Generator, { values }: BoundAssignments, source: RowSource, row: Row): Register[] {
   generator.bindRow(source, row);
-  return (column, affinity) => storedValue(generator, values.get(column) ?? literal(null), affinity);
-}
-
-/** New values that a join has computed, in the order of the assignments. */
-function joinedValues(generator: Generator, { values }: BoundAssignments, fields: readonly Register[]): AssignedValue {
-  const columns = [...values.keys()];
-  return (column, affinity) => withAffinity(generator, fields[columns.indexOf(column)], affinity);
+  return generator.values(values);
 }
 
 function updateTable(access: TableAccess, { chosen, assignments, old, override }: BoundUpdate): void {
@@ -71,8 +57,8 @@ function updateTable(access: TableAccess, { chosen, assignments, old, override }
   const updater = new RowUpdater(access, assignments, override);
   const count = (): void => results?.addToCount();
   if (!old) {
-    visitJoinedRows(access, chosen, [...assignments.values.values()], (key, fields, next) =>
-      updater.emit(key, access.read(key), joinedValues(generator, assignments, fields), next, count),
+    visitJoinedRows(access, chosen, assignments.values, (key, fields, next) =>
+      updater.emit(key, access.read(key), fields, next, count),
     );
     return;
   }
@@ -81,7 +67,7 @@ function updateTable(access: TableAccess, { chosen, assignments, old, override }
       updater.isSelfContained && !results?.hasRows && !scanned.some((index) => updater.indexes.includes(index)),
     visit(key, next) {
       const row = access.read(key);
-      updater.emit(key, row, computedValues(generator, assignments, old, row), next, count);
+      updater.emit(key, row, computeValues(generator, assignments, old, row), next, count);
     },
   });
 }
@@ -91,12 +77,10 @@ function updateView(site: Site, target: WriteTarget, view: View, update: BoundUp
   const { chosen, assignments, old: source, override } = update;
   const triggers = new Triggers(site, target, { action: 'update', assigned: assignments.names, override });
   if (!triggers.any) throw viewError(view);
-  visitViewRows(site, chosen, source ? [] : [...assignments.values.values()], (old, fields, next) => {
-    const assignedValue = source
-      ? computedValues(generator, assignments, source, old)
-      : joinedValues(generator, assignments, fields);
+  visitViewRows(site, chosen, source ? [] : assignments.values, (old, fields, next) => {
+    const assigned = source ? computeValues(generator, assignments, source, old) : fields;
     const values = target.columns.map(({ affinity }, column) =>
-      assignments.values.has(column) ? assignedValue(column, affinity) : withAffinity(generator, old(column), affinity),
+      withAffinity(generator, assigned[assignments.columns.indexOf(column)] ?? old(column), affinity),
     );
     const row: Row = (column) => (column === ROWID ? generator.constant(null) : values[column]);
     triggers.fire('before', { old, new: row }, next);

@@ -6,14 +6,12 @@ import { bare, columnOf, sameExpr } from '../../bind/expr.ts';
 import { rowSource, type Scope, withRow } from '../../bind/scope.ts';
 import { bindStored } from '../../bind/stored.ts';
 import type { Expr, RowSource } from '../../bind/tree.ts';
-import { refuseNullsOrder } from '../../catalog/build-index.ts';
 import { type ColumnTraits, type Index, ROWID, type Table } from '../../catalog/schema.ts';
 import { bindAssignments } from './assignments.ts';
 import type { Row } from './row.ts';
 import type { RowKey, TableAccess } from './table-access.ts';
 import { ROWID_NAMES } from './target.ts';
 import type { UniqueKey, UpsertClause } from './uniqueness.ts';
-import { computedValues } from './update.ts';
 import { RowUpdater } from './update-row.ts';
 
 export function bindUpserts(access: TableAccess, { upserts, target }: Insert): UpsertClause[] {
@@ -45,7 +43,6 @@ function findKey(
   source: RowSource,
   scope: Scope,
 ): UniqueKey | undefined {
-  refuseNullsOrder(columns);
   const terms = columns.map(({ expression }) => scope.bindExpression(expression, scope));
   const condition = where && scope.bindExpression(where, scope);
   if (terms.length === 1 && terms[0].kind === 'column' && terms[0].column === ROWID) return 'rowid';
@@ -87,8 +84,8 @@ function emitDoUpdate(access: TableAccess, source: RowSource, update: UpsertUpda
   const done = generator.label();
   const old = access.read(key);
   generator.bindRow(excluded, (column) => proposed(column < table.columns.length ? column : ROWID));
-  const assignedValue = computedValues(generator, assignments, source, old);
+  generator.bindRow(source, old);
   if (update.where) generator.jumpIf(scope.bindExpression(update.where, scope), false, true, done);
-  new RowUpdater(access, assignments, 'abort').emit(key, old, assignedValue, done);
+  new RowUpdater(access, assignments, 'abort').emit(key, old, generator.values(assignments.values), done);
   generator.place(done);
 }
