@@ -1,6 +1,7 @@
-import { Connection, type Row, SqliteError, type Statement } from '../../index.ts';
-import { makeReal, type Value } from '../../storage/value/value.ts';
+import { Connection, SqliteError, type Statement } from '../../index.ts';
+import type { Value } from '../../storage/value/value.ts';
 import { csvModule } from '../node/csv/table.ts';
+import type { ResultRow } from '../rows/row.ts';
 import { writeError } from './output/error-report.ts';
 import { Progress } from './output/progress.ts';
 import { type Destination, type Format, shown } from './output/result.ts';
@@ -29,12 +30,6 @@ export class Exit extends Error {
     super('exit');
     this.status = status;
   }
-}
-
-function valuesOf(row: Row): Value[] {
-  return row
-    .toArray()
-    .map((value, i) => (typeof value === 'number' && row.type(i) === 'real' ? makeReal(value) : value));
 }
 
 /** The state that statements and dot-commands share: the database, the settings and the places for output. */
@@ -158,11 +153,11 @@ export class Shell {
     throw new SqliteError('SQLITE_INTERRUPT');
   }
 
-  /** A statement's rows, with whole REALs told apart from INTEGERs. */
-  *rows(statement: Statement): Generator<Value[]> {
+  /** A statement's rows in the engine's own values, which keep whole REALs and the bytes of text that is not valid. */
+  *rows(statement: Statement): Generator<readonly Value[]> {
     for (const row of statement.query()) {
       this.checkInterrupt();
-      yield valuesOf(row);
+      yield (row as ResultRow).values;
     }
   }
 }
