@@ -1,8 +1,8 @@
 import { SqliteError, sqlError } from '../../error.ts';
-import { quoteName } from '../../names.ts';
+import { quoteName, quoteText } from '../../names.ts';
 import type { Name } from '../../parser/syntax/name.ts';
 import type { AlterTable, Check, ColumnDefinition, NullConstraint } from '../../parser/syntax/schema.ts';
-import type { Column, Relation, Table } from '../../planner/catalog/schema.ts';
+import type { Relation, Table } from '../../planner/catalog/schema.ts';
 import { type StoredSchema, TEMP } from '../../planner/catalog/stored-schema.ts';
 import { planIntegrityCheck } from '../../planner/codegen/write/integrity-check.ts';
 import {
@@ -38,19 +38,28 @@ const ADDED_COLUMN_FAULTS: readonly [RegExp, string][] = [
   [/^NULL/, 'NOT NULL constraint failed'],
 ];
 
+const raise = (message: string): string => `raise(ABORT,${quoteText(message)})`;
+const QUICK_CHECK_PROBE =
+  `CASE WHEN quick_check GLOB 'CHECK*' THEN ${raise(ADDED_COLUMN_FAULTS[0][1])} ` +
+  `WHEN quick_check GLOB 'non-* value in*' THEN ${raise(ADDED_COLUMN_FAULTS[1][1])} ` +
+  `ELSE ${raise(ADDED_COLUMN_FAULTS[2][1])} END`;
+const CONSTRAINT_PROBE = "sqlite_fail('constraint failed', 19)";
+
 export function alterTable(host: CommandHost, statement: AlterTable, sql: string): Command {
   const relation = requireRelation(host, statement);
   const alteration = new Alteration(host, relation);
   const run = alteration.prepare(statement, sql);
   const column = statement.change.kind === 'dropColumn' ? statement.change.column.text : null;
   const isAllowed = isAuthorized(host, 'SQLITE_ALTER_TABLE', relation.schema.name, relation.name, column);
-  return isAllowed ? { writes: alteration.schemas, run } : noCommand();
+  return isAllowed ? { writes: alteration.schemas, columns: alteration.probes.slice(0, 1), run } : noCommand();
 }
 
 /** Each change is checked now, and gives the function that makes it. */
 class Alteration {
   /** The table's schema and temp, whose views and triggers can name any table. */
   readonly schemas: readonly StoredSchema[];
+  /** SQLite checks the old rows by queries, and the statement reports the first one's column, though never a row. */
+  readonly probes: string[] = [];
   private readonly host: CommandHost;
   private readonly relation: Relation;
 
@@ -114,20 +123,20 @@ class Alteration {
 
   private addColumn(definition: ColumnDefinition, sql: string): () => void {
     const { host, relation } = this;
-    const { column, refusalIfRows } = checkAddColumn(host, relation, definition);
+    const { refusalIfRows, constrainsOldRows } = checkAddColumn(host, relation, definition);
+    if (refusalIfRows !== undefined) this.probes.push(raise(refusalIfRows));
+    if (constrainsOldRows) this.probes.push(QUICK_CHECK_PROBE);
     return () => {
       if (refusalIfRows !== undefined && hasRow(host, relation)) throw sqlError(refusalIfRows);
       this.editOwnText((table) => text.addColumn(table, text.clauseText(sql, definition)), 'after add column');
       const table = host.catalog.findRelation(relation.name, relation.schema.name);
       if (table?.kind !== 'table') return;
       this.editRows(verifyTable(host, table, 'after add column'));
-      this.checkOldRows(table, column, definition);
+      if (constrainsOldRows) this.checkOldRows(table);
     };
   }
 
-  private checkOldRows(table: Table, column: Column, { constraints }: ColumnDefinition): void {
-    const hasCheck = constraints.some(({ kind }) => kind === 'check');
-    if (!hasCheck && !table.strict && !(column.notNull && column.generated)) return;
+  private checkOldRows(table: Table): void {
     for (const [line] of planRows(this.host, planIntegrityCheck([table], true, unsupervised(this.host)))) {
       const fault = ADDED_COLUMN_FAULTS.find(([start]) => start.test(String(line)));
       if (fault !== undefined) throw sqlError(fault[1]);
@@ -149,6 +158,7 @@ class Alteration {
   private setNotNull(column: Name, constraint: NullConstraint, sql: string): () => void {
     const table = this.constrainedTable();
     const position = requireColumn(table, column, false);
+    this.probes.push(CONSTRAINT_PROBE);
     return () => {
       this.refuseRows(`${quoteName(column.text)} IS NULL`);
       this.editRows(editTableText(table, (own) => text.dropNotNull(own, position)));
@@ -159,6 +169,8 @@ class Alteration {
   private addCheck(check: Check, sql: string): () => void {
     const table = this.constrainedTable();
     definitionChecks(this.host).expression(table, check.expression, 'CHECK constraints');
+    const clash = check.name && `sqlite_fail(${quoteText(`constraint ${check.name.text} already exists`)}, 1)`;
+    this.probes.push(clash ?? CONSTRAINT_PROBE);
     return () => {
       this.editOwnText((own) => text.addCheck(own, check, text.clauseText(sql, check)));
       this.refuseRows(`(${check.text}\n) IS NOT TRUE`);

@@ -1,4 +1,5 @@
 import { sqlError } from '../../error.ts';
+import { quoteName } from '../../names.ts';
 import type * as Syntax from '../../parser/syntax/schema.ts';
 import type { ParsedStatement } from '../../parser/syntax/statement.ts';
 import { rootScope } from '../../planner/bind/binder.ts';
@@ -8,7 +9,7 @@ import { buildIndex } from '../../planner/catalog/build-index.ts';
 import { buildTable } from '../../planner/catalog/build-table.ts';
 import { buildView, buildVirtual, definitionRow, loadRow, parseDefinition } from '../../planner/catalog/load-schema.ts';
 import type { Table } from '../../planner/catalog/schema.ts';
-import { type StoredSchema, secondaryIndexes, setRootPage } from '../../planner/catalog/stored-schema.ts';
+import { type StoredSchema, secondaryIndexes, setRootPage, TEMP } from '../../planner/catalog/stored-schema.ts';
 import { planIndexFill } from '../../planner/codegen/write/index-fill.ts';
 import { checkCreateIndex, checkCreateRelation, checkCreateTrigger } from '../../planner/commands/check-create.ts';
 import { requireRelation, unsupervised } from '../../planner/commands/command-context.ts';
@@ -60,8 +61,9 @@ function createTable(host: CommandHost, schema: StoredSchema, definition: Syntax
   if (table.autoincrement && !schema.relations.has('sqlite_sequence')) {
     addTableFromText(btree, schema, 'CREATE TABLE sqlite_sequence(name,seq)');
   }
-  // Generated columns that depend on each other show only when something reads them.
-  if (table.columns.some((column) => column.generated !== undefined)) planScan(host, table);
+  // A loop among generated columns shows only when something reads them. SQLite names the last column that meets one.
+  const generated = table.columns.filter((column) => column.generated !== undefined).map(({ name }) => quoteName(name));
+  if (generated.length > 0) planScan(host, table, generated.reverse().join());
 }
 
 function addTable(btree: Btree, schema: StoredSchema, definition: Syntax.CreateTable, sql: string): Table {
@@ -89,7 +91,9 @@ export function createTableAs(host: CommandHost, statement: Syntax.CreateTableAs
   const { schema, isNeeded } = checkCreateRelation(host, statement);
   if (!isNeeded) return noCommand([schema]);
   const plan = planSelect(statement.select, host);
-  const scope = rootScope(unsupervised(host));
+  // Its columns are named as those of a view are, and like one in temp it may read any schema.
+  const stored = { kind: 'view', name: statement.name.text, schema: host.catalog.schemas[TEMP] } as const;
+  const scope = rootScope(unsupervised(host), { stored });
   const columns = withUniqueNames(scope.bindSelect(statement.select, scope).columns);
   const sql = generatedTableText(statement.name.text, columns);
   return {

@@ -29,13 +29,12 @@ export function executePlan(host: CommandHost, plan: Plan): void {
   runOf(host, plan).execute([]);
 }
 
-/** Plans `SELECT * FROM relation` and then `rest`, unseen by the authorizer. */
-export function planScan(host: CommandHost, relation: Relation, rest = ''): Plan {
-  const sql = `SELECT * FROM ${quoteName(relation.schema.name)}.${quoteName(relation.name)} ${rest}`;
+/** Plans a query of one table, unseen by the authorizer. `results` and `condition` are SQL. */
+export function planScan(host: CommandHost, relation: Relation, results: string, condition = '1'): Plan {
+  const sql = `SELECT ${results} FROM ${quoteName(relation.schema.name)}.${quoteName(relation.name)} WHERE ${condition}`;
   return planSelect(parseStatement(sql)?.statement as Select, unsupervised(host));
 }
 
-/** `condition` is SQL. */
-export function hasRow(host: CommandHost, relation: Relation, condition = 'true'): boolean {
-  return runOf(host, planScan(host, relation, `WHERE ${condition}`)).firstRow([]);
+export function hasRow(host: CommandHost, relation: Relation, condition?: string): boolean {
+  return runOf(host, planScan(host, relation, '1', condition)).firstRow([]);
 }

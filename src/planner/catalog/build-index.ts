@@ -89,8 +89,3 @@ export function buildIndex(
     rowEstimates: undefined,
   };
 }
-
-export function refuseNullsOrder(terms: readonly OrderingTerm[]): void {
-  const nulls = terms.find((term) => term.nulls !== undefined)?.nulls;
-  if (nulls !== undefined) throw sqlError(`unsupported use of NULLS ${nulls.toUpperCase()}`);
-}

@@ -184,10 +184,11 @@ class TableBuilder {
 
   private tableKeyFields({ columns, start }: Syntax.TableKey): IndexColumn[] {
     const fields = keyColumns(columns, this.table, this.schema, this.verify);
-    if (fields.some((field) => field.column === undefined)) {
-      throw sqlError('expressions prohibited in PRIMARY KEY and UNIQUE constraints', { offset: start });
-    }
-    return fields;
+    const expression = fields.find((field) => field.expression !== undefined)?.expression;
+    if (expression === undefined) return fields;
+    const name = termName(expression);
+    if (name?.quote === '') throw sqlError(`no such column: ${name.text}`, { offset: name.start });
+    throw sqlError('expressions prohibited in PRIMARY KEY and UNIQUE constraints', { offset: start });
   }
 
   private addPrimaryKey(

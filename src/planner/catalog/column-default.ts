@@ -63,7 +63,8 @@ export function literalValue(expression: Expression, affinity: Affinity, encodin
 /** A TEXT column gets a real as it was written: `1.50` and not `1.5`. */
 function numberValue(sign: '' | '-', literal: NumberLiteral, affinity: Affinity): Value {
   const text = sign + literal.text;
-  if (literal.form === 'hex' && BigInt(literal.text) >> 63n > 1n) return text;
+  if (literal.form === 'hex' && BigInt(literal.text) >> 64n !== 0n) return applyAffinity(text, affinity);
+  if (literal.form === 'hex' && sign === '-') return applyAffinity(negate(parseNumericLiteral(literal.text)), affinity);
   const number = parseNumericLiteral(text);
   return affinity === 'text' && !isInteger(number) ? text : applyAffinity(number, affinity);
 }

@@ -52,7 +52,7 @@ export function checkAddColumn(
   context: CommandContext,
   relation: Relation,
   definition: ColumnDefinition,
-): { column: Column; refusalIfRows: string | undefined } {
+): { refusalIfRows: string | undefined; constrainsOldRows: boolean } {
   if (relation.kind === 'virtual') throw sqlError('virtual tables may not be altered');
   if (relation.kind === 'view') throw sqlError('Cannot add a column to a view');
   refuseInternal(context, relation);
@@ -61,7 +61,10 @@ export function checkAddColumn(
   const has = (wanted: string): boolean => definition.constraints.some(({ kind }) => kind === wanted);
   if (has('primaryKey')) throw sqlError('Cannot add a PRIMARY KEY column');
   if (has('unique')) throw sqlError('Cannot add a UNIQUE column');
-  return { column, refusalIfRows: refusalForOldRows(context, column, has('foreignKey')) };
+  return {
+    refusalIfRows: refusalForOldRows(context, column, has('foreignKey')),
+    constrainsOldRows: relation.strict || has('check') || (has('notNull') && has('generated')),
+  };
 }
 
 function refusalForOldRows(context: CommandContext, column: Column, isReference: boolean): string | undefined {

@@ -89,9 +89,12 @@ export const CONNECTION_PRAGMAS: PragmaEntries = [
     'defer_foreign_keys',
     flag(
       (host) => host.session.transaction.defersForeignKeys,
-      ({ session: { transaction } }, isOn) => {
+      (host, isOn) => {
+        const { transaction } = host.session;
         transaction.defersForeignKeys = isOn;
-        if (!isOn) transaction.deferredViolations = transaction.postponedViolations = 0;
+        // From now on programs are compiled to be right in either state, so the end of a transaction need not expire them.
+        if (isOn) setPlannerFlag(host, 'deferForeignKeys', true);
+        else transaction.deferredViolations = transaction.postponedViolations = 0;
       },
     ),
   ],
