@@ -59,8 +59,15 @@ function schemaOf(columnDefinition: Rule): fc.Arbitrary<Schema> {
     for (const [n, { layout, columns, generated, unique, onConflict, rows, indexes }] of definitions.entries()) {
       const name = `t${n}`;
       const parentKey = definitions[0].layout.key === 'id' ? '$&' : '';
+      // SQLite skips the check of a new row where the table's own key has SET NULL, so that is left out.
+      const selfAction = n === 0 ? 'CASCADE' : '$&';
       const declared = columns
-        .map((definition, i) => `, ${COLUMNS[i + 1]} ${definition(scope).replace(/ REFERENCES.*/, parentKey)}`)
+        .map(
+          (definition, i) =>
+            `, ${COLUMNS[i + 1]} ${definition(scope)
+              .replace(/ REFERENCES.*/, parentKey)
+              .replaceAll('SET NULL', selfAction)}`,
+        )
         .join('');
       const keys =
         (layout.key && `, PRIMARY KEY (${layout.key})`) + (unique && `, UNIQUE (${unique})${onConflict(scope)}`);

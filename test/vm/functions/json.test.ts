@@ -29,6 +29,7 @@ describe('a JSON function gives what SQLite gives', () => {
     ['->>', flat(document, operand)],
     ['json_type', flat(document, path)],
     ['json_array_length', flat(document, path)],
+    ['json_valid', flat(damagedBlob, fc.constantFrom(4, 8))],
     ['json_quote', flat(value)],
     ['json_pretty', flat(document, fc.constantFrom([], ['\t'], [null], ['']))],
     ['json_valid', flat(fc.oneof(document, damagedText), fc.integer({ min: 0, max: 16 }))],

@@ -15,15 +15,29 @@ import {
   payloadStart,
   TEXT,
   TEXT5,
+  TEXTJ,
   TEXTRAW,
 } from './jsonb.ts';
 import { kindOfEscape, payloadText } from './strings.ts';
 
+/** For each kind of number: its whole form, and the longest start of one, after which a fault is reported. */
 const NUMBER_FORMS = new Map([
-  [INT, /^-?\d+$/],
-  [INT5, /^-?0x[\da-f]+$/i],
-  [FLOAT, /^-?(?:0|[1-9]\d*)(?:\.\d+(?:e[-+]?\d+)?|e[-+]?\d+)$/i],
-  [FLOAT5, /^-?(?:(?:\d+\.\d*|\.\d+)(?:e[-+]?\d+)?|\d+e[-+]?\d+)$/i],
+  [INT, { whole: /^-?\d+$/, start: /^-?\d*/ }],
+  [INT5, { whole: /^-?0x[\da-f]+$/i, start: /^(?:-?0(?:x[\da-f]*)?)?/i }],
+  [
+    FLOAT,
+    {
+      whole: /^-?(?!0\d)\d*(?:(?<=\d)\.\d+(?:e[-+]?\d+)?|e[-+]?\d+)$/i,
+      start: /^-?(?:(?!0\d)\d+(?:\.\d+)?(?:e[-+]?\d+)?)?/i,
+    },
+  ],
+  [
+    FLOAT5,
+    {
+      whole: /^-?(?:(?:\d+\.\d*|\.\d+)(?:e[-+]?\d+)?|\d*e[-+]?\d+)$/i,
+      start: /^-?(?:\d+\.?\d*|\.\d+)?(?:e[-+]?\d+)?/i,
+    },
+  ],
 ]);
 
 /**
@@ -44,7 +58,11 @@ export function findJsonbFault(json: Uint8Array, at = 0, end = json.length, dept
   if (kind <= FALSE) return end === at + 1 ? 0 : at + 1;
   if (kind === ARRAY || kind === OBJECT) return findContainerFault(json, at, end, depth);
   if (isTextKind(kind)) return kind === TEXTRAW ? 0 : findStringFault(json, kind, payloadStart(json, at), end);
-  return NUMBER_FORMS.get(kind)?.test(payloadText(json, at)) ? 0 : at + 1;
+  const form = NUMBER_FORMS.get(kind);
+  const text = payloadText(json, at);
+  if (form?.whole.test(text)) return 0;
+  const validLength = form?.start.exec(text)?.[0].length ?? text.length;
+  return validLength < text.length ? payloadStart(json, at) + validLength + 1 : at + 1;
 }
 
 function findContainerFault(json: Uint8Array, at: number, end: number, depth: number): number {
@@ -60,14 +78,23 @@ function findContainerFault(json: Uint8Array, at: number, end: number, depth: nu
   return isObject && !expectsLabel ? end + 1 : 0;
 }
 
+/** SQLite is more lenient here than in JSON text: a backslash may precede a NUL, and `\\x` need not be hexadecimal. */
 function findStringFault(json: Uint8Array, kind: number, start: number, end: number): number {
   const payload = json.subarray(start, end);
+  let isAfterContinuation = false;
   for (let at = 0; at < payload.length; at++) {
-    if (payload[at] === 0x5c) {
-      const needed = kindOfEscape(payload, at);
-      if (needed === TEXT || needed > kind) return start + at + 1;
-      at++;
-    } else if ((payload[at] < 0x20 || payload[at] === 0x22) && kind !== TEXT5) return start + at + 1;
+    if (payload[at] !== 0x5c) {
+      if ((payload[at] < 0x20 || payload[at] === 0x22) && kind !== TEXT5) return start + at + 1;
+      isAfterContinuation = false;
+      continue;
+    }
+    const letter = payload[at + 1];
+    const isUnchecked =
+      letter === 0x78 ? at + 3 < payload.length : letter === 0x75 && isAfterContinuation && at + 5 < payload.length;
+    const needed = letter === 0 ? TEXTJ : isUnchecked ? TEXT5 : kindOfEscape(payload, at);
+    if (needed === TEXT || needed > kind) return start + at + 1;
+    isAfterContinuation = letter === 0x0a || letter === 0x0d || letter === 0xe2;
+    at++;
   }
   return 0;
 }
