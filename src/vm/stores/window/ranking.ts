@@ -27,9 +27,9 @@ export function rankingEvaluator(name: RankingName, spec: WindowFunctionSpec, pa
     case 'ntile':
       return ntile(spec, partition);
     case 'lag':
-      return neighbour(spec, partition, subtract);
+      return neighbour(spec, partition, subtract, 1);
     case 'lead':
-      return neighbour(spec, partition, add);
+      return neighbour(spec, partition, add, Number.POSITIVE_INFINITY);
     case 'first_value':
       return inFrame(spec, partition, () => 0);
     case 'last_value':
@@ -66,12 +66,14 @@ function ntile(spec: WindowFunctionSpec, partition: Partition): WindowEvaluator 
   };
 }
 
-function neighbour(spec: WindowFunctionSpec, partition: Partition, move: typeof add): WindowEvaluator {
+/** It sees `reach` rows ahead. In SQLite a `lag` with a negative offset sees only the next row. */
+function neighbour(spec: WindowFunctionSpec, partition: Partition, move: typeof add, reach: number): WindowEvaluator {
   const reader = partition.reader();
   const { length } = spec.argFields;
   return () => {
     const position = applyNumericAffinity(move(partition.position, length > 1 ? argument(spec, partition, 1) : 1));
-    if (typeof position === 'number' && Number.isInteger(position) && position >= 0 && position < partition.size) {
+    const end = Math.min(partition.size, partition.position + reach + 1);
+    if (typeof position === 'number' && Number.isInteger(position) && position >= 0 && position < end) {
       return dropSubtype(reader.fieldAt(position, spec.argFields[0]));
     }
     return length > 2 ? argument(spec, partition, 2) : null;
