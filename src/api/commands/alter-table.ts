@@ -7,6 +7,7 @@ import { type StoredSchema, TEMP } from '../../planner/catalog/stored-schema.ts'
 import { planIntegrityCheck } from '../../planner/codegen/write/integrity-check.ts';
 import {
   checkAddColumn,
+  checkAddedExpressions,
   checkDropColumn,
   checkRenameTable,
   requireColumn,
@@ -23,7 +24,6 @@ import {
   type RowEdit,
   settleStrings,
   verifyDefinitions,
-  verifyTable,
 } from '../../planner/commands/schema-edit.ts';
 import { type Command, noCommand } from './command-plan.ts';
 import { removeField } from './drop-field.ts';
@@ -131,7 +131,7 @@ class Alteration {
       this.editOwnText((table) => text.addColumn(table, text.clauseText(sql, definition)), 'after add column');
       const table = host.catalog.findRelation(relation.name, relation.schema.name);
       if (table?.kind !== 'table') return;
-      this.editRows(verifyTable(host, table, 'after add column'));
+      checkAddedExpressions(host, table, definition);
       if (constrainsOldRows) this.checkOldRows(table);
     };
   }
@@ -191,7 +191,7 @@ class Alteration {
     }
   }
 
-  private editOwnText(change: Parameters<typeof editTableText>[1], stage: AlterStage = 'after add constraint'): void {
+  private editOwnText(change: Parameters<typeof editTableText>[1], stage: AlterStage = 'after drop constraint'): void {
     this.editRows(editTableText(this.relation, change));
     this.reload(stage);
   }

@@ -1,15 +1,17 @@
 // The checks that ALTER TABLE passes when it is prepared.
-import { sqlError } from '../../error.ts';
+import { SqliteError, sqlError } from '../../error.ts';
 import { didYouMean } from '../../names.ts';
 import type { Name } from '../../parser/syntax/name.ts';
 import type { ColumnDefinition } from '../../parser/syntax/schema.ts';
+import { rootScope } from '../bind/binder.ts';
 import { findColumn } from '../catalog/build-index.ts';
 import { buildAddedColumn, spellName } from '../catalog/build-table.ts';
 import { literalValue } from '../catalog/column-default.ts';
 import type { Column, Relation, Table } from '../catalog/schema.ts';
 import { isReservedName } from '../catalog/stored-schema.ts';
-import { type CommandContext, isEponymous, refuseReservedName } from './command-context.ts';
+import { type CommandContext, isEponymous, refuseReservedName, unsupervised } from './command-context.ts';
 import { definitionChecks } from './definition-checks.ts';
+import { definitionFault } from './schema-edit.ts';
 
 function refuseInternal(context: CommandContext, relation: Relation): void {
   if (isReservedName(relation.name) || isEponymous(context, relation)) {
@@ -65,6 +67,21 @@ export function checkAddColumn(
     refusalIfRows: refusalForOldRows(context, column, has('foreignKey')),
     constrainsOldRows: relation.strict || has('check') || (has('notNull') && has('generated')),
   };
+}
+
+/** Checks a new column's expressions, once `table` has it. As in a file's schema, they may call unknown functions. */
+export function checkAddedExpressions(context: CommandContext, table: Table, { constraints }: ColumnDefinition): void {
+  const checks = definitionChecks(context, rootScope(unsupervised(context)));
+  for (const constraint of constraints) {
+    try {
+      if (constraint.kind === 'check') checks.expression(table, constraint.expression, 'CHECK constraints');
+      if (constraint.kind === 'generated') checks.expression(table, constraint.expression, 'generated columns');
+    } catch (error) {
+      if (!(error instanceof SqliteError)) throw error;
+      if (error.message.startsWith('no such function')) continue;
+      throw definitionFault({ type: 'table', name: table.name }, 'after add column', error.message);
+    }
+  }
 }
 
 function refusalForOldRows(context: CommandContext, column: Column, isReference: boolean): string | undefined {

@@ -6,11 +6,9 @@ import type { CreateIndex, CreateTable, CreateTrigger, ForeignKey, TriggerStep }
 import type { OrderingTerm } from '../../parser/syntax/select.ts';
 import type { Assignment, Insert } from '../../parser/syntax/write.ts';
 import { BINARY } from '../../storage/value/collation.ts';
-import type { SqlFunction } from '../../vm/functions/definition.ts';
-import { FunctionRegistry } from '../../vm/functions/registry.ts';
 import { rootScope } from '../bind/binder.ts';
 import { withCommonTables } from '../bind/common-table.ts';
-import { bindExpression, bindRow } from '../bind/expression.ts';
+import { bindExpression } from '../bind/expression.ts';
 import { findRelation, relationSource } from '../bind/relation.ts';
 import { type ReferenceObserver, rowSource, type Scope, withRow } from '../bind/scope.ts';
 import { bindTargetQuery } from '../bind/select.ts';
@@ -21,30 +19,14 @@ import type { ColumnTraits, Relation } from '../catalog/schema.ts';
 import type { StoredSchema } from '../catalog/stored-schema.ts';
 import { type CommandContext, unsupervised } from './command-context.ts';
 import { definitionChecks } from './definition-checks.ts';
+import { namesOnly } from './names-only.ts';
 
 export const NO_OBSERVER: ReferenceObserver = { column() {}, table() {}, string() {} };
 
-/** Makes do with a stand-in for any function that this connection lacks, or would refuse in a schema. */
-class LenientFunctions extends FunctionRegistry {
-  private readonly real: FunctionRegistry;
-
-  constructor(real: FunctionRegistry) {
-    super();
-    this.real = real;
-  }
-
-  override find(name: string, argCount: number): SqlFunction {
-    const found = this.real.find(name, argCount);
-    if (found !== undefined && !found.directOnly) return found;
-    return { kind: 'scalar', name, minArgs: 0, maxArgs: Infinity, deterministic: true, call: () => null };
-  }
-}
-
-/** A schema can be edited without the functions and collations that it names. */
+/** A schema can be edited without the collations that it names. */
 function lenient(context: CommandContext): CommandContext {
   return {
     ...unsupervised(context),
-    functions: new LenientFunctions(context.functions),
     settings: { ...context.settings, trustedSchema: true, doubleQuotedStrings: true },
     findCollation: (name) => context.findCollation(name) ?? BINARY[context.encoding],
   };
@@ -54,10 +36,11 @@ function lenient(context: CommandContext): CommandContext {
 export function observeReferences(
   connection: CommandContext,
   schema: StoredSchema,
-  definition: Definition,
+  written: Definition,
   observer: ReferenceObserver,
 ): void {
   const context = lenient(connection);
+  const definition = namesOnly(written);
   const name = definition.name.text;
   switch (definition.kind) {
     case 'createView': {
@@ -157,7 +140,7 @@ function observeAssignments(
 ): void {
   for (const { columns, value } of assignments) {
     observeNames(columns, target, observer);
-    bindRow(value, scope);
+    bindExpression(value, scope);
   }
 }
 

@@ -3,11 +3,11 @@ import { quoteName, sameName } from '../../names.ts';
 import type { Name } from '../../parser/syntax/name.ts';
 import { type Definition, parseDefinition, type SchemaRow, triggerTarget } from '../catalog/load-schema.ts';
 import { type Relation, ROWID, type Table } from '../catalog/schema.ts';
-import type { StoredSchema } from '../catalog/stored-schema.ts';
+import { type StoredSchema, TEMP } from '../catalog/stored-schema.ts';
 import type { CommandContext } from './command-context.ts';
 import { foreignKeyClauses, NO_OBSERVER, observeReferences } from './references.ts';
 import { editDefinitions, type RowEdit } from './schema-edit.ts';
-import { replaceToken } from './text-edits.ts';
+import { replaceToken, type TextEdit } from './text-edits.ts';
 
 const AUTOMATIC_INDEX = 'sqlite_autoindex_';
 
@@ -17,7 +17,7 @@ function isSameRelation(a: Relation, b: Relation): boolean {
 }
 
 export function renameColumn(context: CommandContext, table: Table, position: number, to: Name): RowEdit {
-  return editDefinitions(context, (definition, schema, sql) => {
+  const edit = editDefinitions(context, (definition, schema, sql) => {
     const names: Name[] = [];
     const column = (name: Name, relation: Relation, found: number): void => {
       if (isSameRelation(relation, table) && (found === ROWID ? table.rowidAlias : found) === position)
@@ -26,17 +26,24 @@ export function renameColumn(context: CommandContext, table: Table, position: nu
     observeReferences(context, schema, definition, { ...NO_OBSERVER, column });
     return names.map((name) => replaceToken(sql, name, name.quote || to.quote ? quoteName(to.text) : to.text));
   });
+  // SQLite goes over temp's views and triggers a second time, and so refuses where they use a temp table's column.
+  const isRepeated = ({ type }: SchemaRow): boolean =>
+    table.schema.database === TEMP && (type === 'view' || type === 'trigger');
+  return (row, schema) => edit(isRepeated(row) ? edit(row, schema) : row, schema);
 }
 
 export function renameTable(context: CommandContext, table: Relation, to: string): RowEdit {
-  const editText = editDefinitions(context, (definition, schema, sql) =>
+  const findEdits = (definition: Definition, schema: StoredSchema, sql: string): TextEdit[] =>
     tableNamesIn(context, schema, definition, table)
       .filter((name) => sameName(name.text, table.name))
-      .map((name) => replaceToken(sql, name, quoteName(to))),
-  );
+      .map((name) => replaceToken(sql, name, quoteName(to)));
   return (row, schema) => {
-    const edited = editText(row, schema);
-    if (!belongsTo(context, row, schema, table)) return edited;
+    if (!belongsTo(context, row, schema, table)) return editDefinitions(context, findEdits)(row, schema);
+    const edited = editDefinitions(
+      context,
+      findEdits,
+      schema === table.schema ? undefined : 'after rename',
+    )(row, schema);
     return { ...edited, name: renamedObject(row, table.name, to), tableName: to };
   };
 }

@@ -13,9 +13,13 @@ import { applyEdits, replaceToken, type TextEdit } from './text-edits.ts';
 /** Gives the new form of a row, or the row itself where it stays as it is. */
 export type RowEdit = (row: SchemaRow, schema: StoredSchema) => SchemaRow;
 
-export type AlterStage = 'after rename' | 'after add column' | 'after drop column' | 'after add constraint';
+export type AlterStage = 'after rename' | 'after add column' | 'after drop column' | 'after drop constraint';
 
-export function definitionFault(row: SchemaRow, stage: AlterStage | undefined, reason: string): SqliteError {
+export function definitionFault(
+  row: Pick<SchemaRow, 'type' | 'name'>,
+  stage: AlterStage | undefined,
+  reason: string,
+): SqliteError {
   return sqlError(`error in ${row.type} ${row.name}${stage === undefined ? '' : ` ${stage}`}: ${reason}`);
 }
 
@@ -70,20 +74,10 @@ export function verifyDefinitions(context: CommandContext, stage: AlterStage, st
   return editDefinitions(context, verify, stage);
 }
 
-function isOwnRow(row: SchemaRow, schema: StoredSchema, table: Relation): boolean {
-  return schema === table.schema && row.type === 'table' && sameName(row.name ?? '', table.name);
-}
-
-/** As `verifyDefinitions`, for the table's own definition alone. */
-export function verifyTable(context: CommandContext, table: Relation, stage: AlterStage): RowEdit {
-  const verify = verifyDefinitions(context, stage, false);
-  return (row, schema) => (isOwnRow(row, schema, table) ? verify(row, schema) : row);
-}
-
 export function editTableText(table: Relation, change: (own: TableText) => TextEdit | undefined): RowEdit {
   return (row, schema) => {
     const { sql } = row;
-    if (!sql || !isOwnRow(row, schema, table)) return row;
+    if (!sql || schema !== table.schema || row.type !== 'table' || !sameName(row.name ?? '', table.name)) return row;
     const definition = parseDefinition(sql);
     const edit = definition.kind === 'createTable' ? change({ sql, definition }) : undefined;
     return edit === undefined ? row : { ...row, sql: applyEdits(sql, [edit]) };
