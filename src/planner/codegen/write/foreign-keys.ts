@@ -60,19 +60,22 @@ export class ForeignKeys {
 
   /** Comes while the row is still in the table. */
   countRemoval(old: Row): void {
-    if (this.any) noteManyChanges(this.site);
+    if (!this.any) return;
+    noteManyChanges(this.site);
+    this.refuseMismatches();
     for (const key of this.own) this.countAsChild(key, old, -1);
     for (const key of this.parentKeys(this.references)) this.countChildren(key, old, 1);
   }
 
   /** Comes before the row is in the table. A lone insert that makes an orphan fails here, with nothing to undo. */
   countAddition(row: Row): void {
-    const { statement, generator } = this.site;
+    const { statement, generator, results } = this.site;
     const mayBeMended = (key: ForeignKey): boolean => key.deferred || statement.changesManyRows;
     // The immediate keys go first, so that a failure leaves the deferred count as it was.
     for (const key of this.own) if (!mayBeMended(key)) this.countAsChild(key, row, 1);
     if (!this.own.every(mayBeMended)) generator.emit({ op: 'CheckOrphans' });
     for (const key of this.own) if (mayBeMended(key)) this.countAsChild(key, row, 1);
+    if (results?.hasRows) this.refuseMismatches();
     for (const key of this.parentKeys(this.references.filter(mayBeMended))) this.countChildren(key, row, -1);
     if (!statement.context.settings.deferForeignKeys) return;
     for (const reference of this.references) {
@@ -84,6 +87,12 @@ export class ForeignKeys {
   /** Comes after the row has been deleted or updated. */
   runActions(rows: ChangedRows): void {
     for (const key of this.parentKeys(this.references)) emitAction(this.site, key, rows);
+  }
+
+  /** SQLite looks at every reference to the table, whether or not the change concerns it, and reports the oldest. */
+  private refuseMismatches(): void {
+    const { catalog, settings } = this.site.statement.context;
+    if (settings.foreignKeys) this.parentKeys(catalog.referencesTo(this.access.table).toReversed());
   }
 
   private parentKeys(references: readonly ForeignKey[]): ParentKey[] {

@@ -74,7 +74,20 @@ export function forEachSourceRow(
   if (source.kind === 'literals') forEachLiteralRow(generator, source.rows, rowBody);
   else if (hasEffects || (relation.kind === 'table' && readsTable(source.query, relation))) {
     forEachBufferedRow(generator, source.query, source.width, rowBody);
-  } else forEachStreamedRow(generator, source.query, rowBody);
+  } else if (source.query.kind === 'values') forEachComputedRow(generator, source.query.rows, rowBody);
+  else forEachStreamedRow(generator, source.query, rowBody);
+}
+
+/** Each row is computed after the one before has been inserted, which `last_insert_rowid()` shows. */
+function forEachComputedRow(generator: Generator, rows: readonly (readonly Expr[])[], body: RowBody): void {
+  const targets = generator.registers(rows[0].length);
+  const emitRows = (insert: () => void): void => {
+    for (const row of rows) {
+      for (const [i, expr] of row.entries()) generator.valueInto(expr, targets[i]);
+      insert();
+    }
+  };
+  generator.subroutine(emitRows, () => generator.block((next) => body(targets, next)));
 }
 
 function forEachLiteralRow(generator: Generator, rows: readonly (readonly Value[])[], body: RowBody): void {

@@ -57,7 +57,7 @@ class TableChecker {
     }
     access.forEachRow((row, key) => {
       this.increment(this.rowNumber);
-      this.checkKeyOrder(key);
+      if (!quick) this.checkKeyOrder(key);
       for (const [position, column] of table.columns.entries()) {
         if (position !== table.rowidAlias) this.checkColumn(column, () => row(position));
       }

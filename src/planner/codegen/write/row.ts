@@ -55,16 +55,17 @@ export class RowExpressions {
   generationOrder(columns: Iterable<number>, isKnown: (column: number) => boolean = () => false): number[] {
     const order = new Set<number>();
     const open = new Set<number>();
-    const visit = (column: number): void => {
+    const visit = (column: number, root: number): void => {
       if (column === ROWID || order.has(column) || isKnown(column)) return;
-      const { generated, name } = this.table.columns[column];
+      const { generated } = this.table.columns[column];
       if (generated === undefined) return;
-      if (open.has(column)) throw sqlError(`generated column loop on "${name}"`);
+      if (open.has(column)) throw sqlError(`generated column loop on "${this.table.columns[root].name}"`);
       open.add(column);
-      for (const input of this.columnsRead(generated.expression, 'generated columns')) visit(input);
+      for (const input of this.columnsRead(generated.expression, 'generated columns')) visit(input, root);
       order.add(column);
     };
-    for (const column of columns) visit(column);
+    // Going backwards makes the error name the last column that cannot be computed, as SQLite's does.
+    for (const column of [...columns].reverse()) visit(column, column);
     return [...order];
   }
 

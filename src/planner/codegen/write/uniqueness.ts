@@ -101,10 +101,15 @@ class UniquenessChecker {
   checkAll(): IndexEntry[] {
     const order = checkOrder(this.access.table, this.request);
     for (const key of order) this.onConflict(key, (existing, done) => this.resolve(key, existing, done));
-    // A trigger of a row that REPLACE deleted may have put another in the way.
-    if (this.hasRunSubprograms) for (const key of order) this.onConflict(key, () => this.refuse(key, 'abort'));
+    if (this.hasRunSubprograms) this.checkAgain(order.filter((key) => key !== 'rowid'));
     this.constraints.checkTypes(this.request.row);
     return this.request.indexes.map((index) => this.entryIn(index));
+  }
+
+  /** A trigger of a row that REPLACE deleted may have put another in the way, even of a rowid that was free. */
+  private checkAgain(indexes: readonly UniqueKey[]): void {
+    const keys: readonly UniqueKey[] = this.access.table.clusteredKey ? indexes : [...indexes, 'rowid'];
+    for (const key of keys) this.onConflict(key, () => this.refuse(key, 'abort'));
   }
 
   private entryIn(index: Index): IndexEntry {
