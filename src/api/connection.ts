@@ -25,6 +25,7 @@ import type { Savepoint, Transaction, TransactionBehavior } from './transactions
 import type { Bindable, Params, PlainRow, SqlValue } from './values/types.ts';
 
 const LIMITS = Object.keys(DEFAULT_LIMITS) as Limit[];
+const PAGES_PER_REPORT = 256;
 const DEFAULT_PROGRESS_STEPS = 1000;
 
 /**
@@ -271,8 +272,7 @@ export class Connection implements Disposable {
   setLimit(name: Limit, value: number): number {
     const previous = this.limit(name);
     requireWholeNumber(value, 'a limit', 0);
-    this.#engine.limits[name] = Math.min(value, DEFAULT_LIMITS[name]);
-    this.#engine.expirePrograms();
+    this.#engine.setLimit(name, value);
     return previous;
   }
 
@@ -341,7 +341,9 @@ export class Connection implements Disposable {
   /** Copies the main database to a file, replacing the database there in one transaction. Progress is in pages. */
   backup(path: string, onProgress?: (done: number, total: number) => void): void {
     if (onProgress !== undefined) requireCallback(onProgress, 'onProgress');
-    backUp(this.#engine, 'main', fileNameOf(path, false), onProgress);
+    backUp(this.#engine, 'main', fileNameOf(path, false), (done, total) => {
+      if (done === total || (done > 0 && done % PAGES_PER_REPORT === 0)) onProgress?.(done, total);
+    });
   }
 
   /** Rolls back open work and ends open iterators. Closing twice is harmless. */

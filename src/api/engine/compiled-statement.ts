@@ -47,10 +47,7 @@ export class CompiledStatement {
         : undefined;
     this.parameters = parsed?.parameters.length ? new ParameterList(parsed.parameters) : NO_PARAMETERS;
     this.plan = plan;
-    this.layout = new ResultLayout(
-      plan.columns.map((column) => column.label),
-      session.compile,
-    );
+    this.layout = new ResultLayout(plan.columns, session.compile);
     this.generation = generation;
     this.session = session;
   }

@@ -1,5 +1,5 @@
 import { locateError, SqliteError } from '../../error.ts';
-import { DEFAULT_LIMITS, type Limits } from '../../limits.ts';
+import { DEFAULT_LIMITS, type Limit, type Limits } from '../../limits.ts';
 import { foldCase } from '../../names.ts';
 import { parseStatement } from '../../parser/parse.ts';
 import type { ParsedStatement } from '../../parser/syntax/statement.ts';
@@ -193,6 +193,19 @@ export class Engine implements CommandHost {
     this.programs.clear();
   }
 
+  /** Holds the value to the limit's default, which is also its most. */
+  setLimit(name: Limit, value: number): void {
+    this.limits[name] = Math.min(value, DEFAULT_LIMITS[name]);
+    this.expirePrograms();
+  }
+
+  /** As SQLITE_DBCONFIG_DEFENSIVE: SQL cannot turn off what keeps a file whole. */
+  setDefensive(isDefensive: boolean): void {
+    this.preferences.defensive = isDefensive;
+    if (isDefensive) this.settings.writableSchema = false;
+    this.expirePrograms();
+  }
+
   defineFunction(definition: SqlFunction): void {
     this.requireOpen();
     this.functions.define(definition);
@@ -227,13 +240,18 @@ export class Engine implements CommandHost {
       if (database.isOpen) Object.assign(database.pager.settings, this.busy);
   }
 
-  private adopt(pager: Pager): Pager {
+  /** Gives a pager the connection's settings. */
+  adopt(pager: Pager): Pager {
     Object.assign(pager.settings, this.busy);
     if (pager.path !== undefined) {
       dropped.unregister(this);
       dropped.register(this, this.session.databases, this);
     }
     return pager;
+  }
+
+  get isInCallback(): boolean {
+    return this.hookDepth > 0 || this.session.current !== undefined;
   }
 
   requireOpen(): void {
@@ -243,7 +261,7 @@ export class Engine implements CommandHost {
 
   close(): void {
     if (!this.isOpen) return;
-    if (this.hookDepth > 0 || this.session.current !== undefined) {
+    if (this.isInCallback) {
       throw misuse('a callback cannot close the connection that called it', 'close it once the statement has ended');
     }
     this.isOpen = false;

@@ -30,6 +30,11 @@ export function runScript(engine: Engine, script: string, run: (statement: Prepa
   }
 }
 
+/** Runs a statement with NULL for every parameter, as `sqlite3_exec` does. */
+export function runWithNulls(statement: PreparedStatement): void {
+  statement.execute(statement.program.parameters.names.map(() => null));
+}
+
 function placeInScript(error: unknown, script: string, start: number): unknown {
   if (!(error instanceof SqliteError)) return error;
   const within = error.sql !== undefined && script.startsWith(error.sql, start) ? error.position?.offset : undefined;

@@ -18,15 +18,12 @@ export interface ValueBridge {
   toValue(input: unknown, maxLength: number, subject: string): Value;
 }
 
-export function userModule(
-  name: string,
-  module: Module,
-  bridge: ValueBridge = { toOutput, toValue },
-): engine.VirtualTableModule {
+export function userModule(name: string, module: Module): engine.VirtualTableModule {
   requireString(name, 'a module name');
   if (typeof module !== 'object' || module === null)
     throw misuse(`a module must be an object, not ${describeKind(module)}`);
   const { directOnly, innocuous } = module;
+  const bridge = { toOutput, toValue };
   if (!('connect' in module)) {
     const table = new UserTable(name, module, bridge);
     const connect = (args: readonly string[]) => {
@@ -60,7 +57,7 @@ function columnsOf(name: string, table: VirtualTable): engine.VirtualColumn[] {
   return columns;
 }
 
-class UserTable implements engine.VirtualTable {
+export class UserTable implements engine.VirtualTable {
   readonly columns: readonly engine.VirtualColumn[];
   private readonly table: VirtualTable;
   private readonly outline: TableOutline;

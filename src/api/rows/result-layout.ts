@@ -1,5 +1,6 @@
 import { SqliteError } from '../../error.ts';
 import { didYouMean, quoteName, sameName } from '../../names.ts';
+import type { ResultColumnInfo } from '../../planner/plan.ts';
 import { toOutput } from '../../vm/runtime/output.ts';
 import type { CompileMode } from '../../vm/session/session.ts';
 import { describeKind, misuse } from '../misuse.ts';
@@ -7,14 +8,16 @@ import { type Field, plainBuilder, type RowBuilder } from './row-builder.ts';
 
 /** The column names of a result, shared by all its rows. */
 export class ResultLayout {
+  readonly columns: readonly ResultColumnInfo[];
   readonly names: readonly string[];
   readonly compile: CompileMode;
   private positions: Map<string, number> | undefined = undefined;
   private subjects: readonly string[] | undefined = undefined;
   private objectBuilder: RowBuilder<unknown> | undefined = undefined;
 
-  constructor(names: readonly string[], compile: CompileMode) {
-    this.names = Object.freeze(names);
+  constructor(columns: readonly ResultColumnInfo[], compile: CompileMode) {
+    this.columns = columns;
+    this.names = Object.freeze(columns.map((column) => column.label));
     this.compile = compile;
   }
 

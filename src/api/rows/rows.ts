@@ -9,7 +9,7 @@ import { shapeBuilder } from './shape.ts';
 import type { Infer, Row, Rows, Shape } from './types.ts';
 
 /** Gives the iterator helpers, such as `filter` and `take`, where the runtime has them. */
-const ITERATOR_PROTOTYPE: object = Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]()));
+export const ITERATOR_PROTOTYPE: object = Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]()));
 
 export function rowsOf(cursor: RowCursor): Rows {
   return new CursorRows(cursor, rowBuilder, undefined);
@@ -20,8 +20,8 @@ function rowBuilder(layout: ResultLayout): RowBuilder<Row> {
 }
 
 /** `map` and `as` give another view of the same cursor, which builds its items straight from the VM's row. */
-export class CursorRows<T> implements Rows<T> {
-  protected readonly cursor: RowCursor;
+class CursorRows<T> implements Rows<T> {
+  private readonly cursor: RowCursor;
   private readonly builderFor: BuilderFor<T>;
   /** The first view, which every later one keeps alive: the cursor closes when that has been collected. */
   private readonly root: object;
