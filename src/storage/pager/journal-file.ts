@@ -25,7 +25,9 @@ export class JournalFile {
   /** How much an earlier transaction left in the file. */
   private staleLength = 0;
   private end = 0;
+  private isSealed = false;
   private pointsToSuper = false;
+  private readonly firstByte = new Uint8Array(1);
 
   constructor(vfs: Vfs, path: string, database: DatabaseFile, settings: PagerSettings) {
     this.vfs = vfs;
@@ -38,6 +40,13 @@ export class JournalFile {
     return this.end > 0;
   }
 
+  /** Whether native SQLite has played the journal back and, as its own journal mode says, deleted or cleared it. */
+  wasTaken(): boolean {
+    const { file } = this;
+    if (file.isDeleted === undefined) return false;
+    return file.isDeleted() || (this.isSealed && (file.read(this.firstByte, 0) === 0 || this.firstByte[0] === 0));
+  }
+
   /** Adds a segment with the originals of `changes`. When it returns, the pages that they protect may be overwritten. */
   append(changes: Changes, superJournal: string | undefined): void {
     const { file } = this;
@@ -48,12 +57,15 @@ export class JournalFile {
     const seal = this.writeSegment(changes, synchronous < Synchronous.Full);
     if (superJournal !== undefined) this.writeSuperPointer(superJournal, changes.pageSize);
     else if (this.end < this.staleLength) file.write(ZEROS, this.end);
-    if (synchronous === Synchronous.Off) return;
-    file.sync();
-    if (start === 0) this.vfs.syncDirectory(this.path);
-    if (synchronous < Synchronous.Full) return;
-    file.write(seal, start);
-    file.sync();
+    if (synchronous > Synchronous.Off) {
+      file.sync();
+      if (start === 0) this.vfs.syncDirectory(this.path);
+    }
+    if (synchronous >= Synchronous.Full) {
+      file.write(seal, start);
+      file.sync();
+    }
+    this.isSealed = true;
   }
 
   /** Makes the journal count no more. Returns false if somebody else had deleted it. */

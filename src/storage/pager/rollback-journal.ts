@@ -81,13 +81,13 @@ export class RollbackJournal implements Journal {
   }
 
   checkIntact(): void {
-    if (this.journal?.file.isDeleted?.()) throw interference();
+    if (this.journal?.wasTaken()) throw interference();
   }
 
   rollBack(): boolean {
     const { journal } = this;
     if (journal === undefined || this.pastCommitPoint) return !this.pastCommitPoint;
-    const foreign = journal.file.isDeleted?.() === true;
+    const foreign = journal.wasTaken();
     if (foreign) this.awaitNativePlayback();
     if (this.databaseTouched && !((foreign || this.isHidden) && this.isOvertaken())) {
       playBack(journal.file, this.database);
@@ -113,12 +113,12 @@ export class RollbackJournal implements Journal {
   /** A native reader that came before the journal was sealed has not seen it, and must not see the file change. */
   private awaitNativeReaders(): void {
     const deadline = Date.now() + Math.max(this.settings.busyTimeout, READER_WAIT_MS);
-    while ((this.database.nativeLock?.() ?? Lock.None) > Lock.None && !this.journal?.file.isDeleted?.()) {
+    while ((this.database.nativeLock?.() ?? Lock.None) > Lock.None && !this.journal?.wasTaken()) {
       if (Date.now() >= deadline || !this.vfs.sleep(POLL_MS)) throw interference();
     }
     if (this.isOvertaken()) throw interference();
     if (this.whole === undefined) this.checkIntact();
-    else if (this.journal?.file.isDeleted?.()) this.moveToHiddenJournal(this.whole.changes);
+    else if (this.journal?.wasTaken()) this.moveToHiddenJournal(this.whole.changes);
   }
 
   private awaitNativePlayback(): void {
