@@ -30,6 +30,8 @@ export const SAVED = 3;
 /** Its key could not be read when it had to be saved. */
 const LOST = 4;
 
+/** Where keys are out of order, finding its place again can send a scan back, for ever. Past this, steps are checked. */
+const SUSPECT_RESTORES = 2000;
 const ALL_FIELDS = 0x7fffffff;
 
 /** What the cursors on one tree share. */
@@ -71,6 +73,8 @@ export abstract class Cursor extends TreePath {
   private localStart = 0;
   private readonly payload = new PayloadBuffer();
   private readonly tree: Tree;
+  /** Since the last search. */
+  private restoreCount = 0;
   private failure: unknown = undefined;
   private seenVersion = -1;
   private seenEpoch = -1;
@@ -86,6 +90,7 @@ export abstract class Cursor extends TreePath {
   protected abstract keepKey(): void;
   /** Searches for the remembered key. A miss ends on a leaf, where the key would be. */
   protected abstract findKeptKey(): boolean;
+  protected abstract compareWithKeptKey(): number;
   /** Removes the current entry. `next` and `previous` then go to its neighbours. */
   abstract delete(): void;
   abstract next(): boolean;
@@ -157,16 +162,30 @@ export abstract class Cursor extends TreePath {
 
   /** `next`, where it is more than a step along a leaf. */
   protected advance(): boolean {
-    if (this.hasEntry()) {
+    const isChecked = this.beginStep();
+    if (this.state === ON_ENTRY) {
       if (this.isOnLeaf) this.slot++;
       else this.descendToStart(this.slot + 1);
     }
-    return this.state !== NOWHERE && this.arrive(this.stepForward());
+    return this.state !== NOWHERE && this.land(this.stepForward()) && (!isChecked || this.checkOrder(1));
   }
 
   previous(): boolean {
-    if (this.hasEntry() && !this.isOnLeaf) this.descendToEnd(this.slot);
-    return this.state !== NOWHERE && this.arrive(this.stepBackward());
+    const isChecked = this.beginStep();
+    if (this.state === ON_ENTRY && !this.isOnLeaf) this.descendToEnd(this.slot);
+    return this.state !== NOWHERE && this.land(this.stepBackward()) && (!isChecked || this.checkOrder(-1));
+  }
+
+  /** Returns whether the step is to be checked. */
+  private beginStep(): boolean {
+    if (!this.hasEntry() || this.restoreCount < SUSPECT_RESTORES) return false;
+    this.keepKey();
+    return true;
+  }
+
+  private checkOrder(direction: number): true {
+    if (direction * this.compareWithKeptKey() > 0) return true;
+    throw damagedPage(this.page, 'has keys out of order');
   }
 
   /** Whether the cursor is on an entry that still exists. */
@@ -175,16 +194,25 @@ export abstract class Cursor extends TreePath {
     return this.state === ON_ENTRY;
   }
 
-  /** Ends a move, on the entry at `slot` if there is one. */
+  /** Ends a search, on the entry at `slot` if there is one. */
   protected arrive(found: boolean): boolean {
+    this.restoreCount = 0;
+    return this.land(found);
+  }
+
+  private land(found: boolean): boolean {
     if (found) {
-      this.state = ON_ENTRY;
-      this.stepLimit = this.isOnLeaf ? this.cellCount : 0;
+      this.markOnEntry();
       this.readCell();
     } else {
       this.leave(NOWHERE);
     }
     return found;
+  }
+
+  private markOnEntry(): void {
+    this.state = ON_ENTRY;
+    this.stepLimit = this.isOnLeaf && this.restoreCount < SUSPECT_RESTORES ? this.cellCount : 0;
   }
 
   protected leave(state: number): void {
@@ -208,7 +236,8 @@ export abstract class Cursor extends TreePath {
 
   private restore(): void {
     if (this.state === LOST) throw this.failure;
-    if (this.findKeptKey()) this.arrive(true);
+    if (this.restoreCount < SUSPECT_RESTORES) this.restoreCount++;
+    if (this.findKeptKey()) this.land(true);
     else this.leave(IN_GAP);
   }
 
@@ -323,8 +352,7 @@ export abstract class Cursor extends TreePath {
     }
     if (!replace) this.cellCount++;
     if (oldSize > cellSize && this.isOnLeaf && !this.mergeIfSparse(oldSize - cellSize)) return false;
-    this.state = ON_ENTRY;
-    this.stepLimit = this.isOnLeaf ? this.cellCount : 0;
+    this.markOnEntry();
     this.setPayload(at, size);
     return true;
   }

@@ -164,12 +164,18 @@ export class IndexCursor extends Cursor {
   }
 
   protected findKeptKey(): boolean {
-    return this.findRecord(this.kept.bytes, 0, this.keptSize);
+    const key = this.keyOf(this.kept.bytes, 0, this.keptSize);
+    return this.find(key, key.length, STOP);
   }
 
-  private findRecord(bytes: Uint8Array, start: number, size: number): boolean {
+  protected compareWithKeptKey(): number {
+    return this.compare(this.keyOf(this.kept.bytes, 0, this.keptSize));
+  }
+
+  private keyOf(bytes: Uint8Array, start: number, size: number): Value[] {
     const key: Value[] = [];
-    return this.find(key, decodeRecord(bytes, start, size, this.file.encoding, key, this.fields.length), STOP);
+    decodeRecord(bytes, start, size, this.file.encoding, key, this.fields.length);
+    return key;
   }
 
   // ---------------------------------------------------------------- writing
@@ -179,8 +185,7 @@ export class IndexCursor extends Cursor {
    * Entries that come in order cost one comparison each, and fill their pages.
    */
   insert(values: readonly Value[], count: number = values.length): void {
-    const keyCount = Math.min(count, this.fields.length);
-    const exists = !this.belongsAtSlot(values, keyCount) && this.find(values, keyCount, STOP);
+    const exists = this.findPlace(values, Math.min(count, this.fields.length));
     const { encoder } = this.file;
     encoder.encode(values, count);
     this.store(encoder.bytes, encoder.start, encoder.size, exists);
@@ -188,7 +193,8 @@ export class IndexCursor extends Cursor {
 
   /** The same with a ready record, which must not lie on a page of this tree. */
   insertRecord(bytes: Uint8Array, start: number, size: number): void {
-    this.store(bytes, start, size, this.findRecord(bytes, start, size));
+    const key = this.keyOf(bytes, start, size);
+    this.store(bytes, start, size, this.findPlace(key, key.length));
   }
 
   /** Adds a record that is known to come after all others, with no comparison, and so with no need of collations. */
@@ -198,12 +204,21 @@ export class IndexCursor extends Cursor {
     this.store(bytes, start, size, false);
   }
 
-  /** Lets an insert reuse the search that checked its uniqueness. */
-  private belongsAtSlot(key: readonly Value[], count: number): boolean {
+  /** As `find`, but it tries the current entry, and the place where a check for uniqueness has just missed. */
+  private findPlace(key: readonly Value[], count: number): boolean {
     const { slot, missed } = this;
     this.missed = false;
-    if (!missed || !this.isOnLeaf || slot === 0 || slot >= this.cellCount) return false;
-    return this.compareAt(slot - 1, key, count) < 0 && this.compareAt(slot, key, count) > 0;
+    if (this.state === ON_ENTRY) {
+      const order = this.compareAt(slot, key, count);
+      if (order === 0) return true;
+      if (order < 0 && this.isOnLeaf && slot + 1 === this.cellCount && isOnRightEdge(this, this.depth)) {
+        this.slot++;
+        return false;
+      }
+    } else if (missed && this.isOnLeaf && slot > 0 && slot < this.cellCount) {
+      if (this.compareAt(slot - 1, key, count) < 0 && this.compareAt(slot, key, count) > 0) return false;
+    }
+    return this.find(key, count, STOP);
   }
 
   private store(bytes: Uint8Array, start: number, size: number, replace: boolean): void {

@@ -14,6 +14,7 @@ const RANDOM_ROWID_TRIES = 100;
 export class TableCursor extends Cursor {
   /** The rowid of the current row. It needs no `load`, and outlasts the row's deletion. */
   rowid: Integer = 0;
+  private keptRowid: Integer = 0;
 
   constructor(file: TreeFile, tree: Tree) {
     super(file, tree, TABLE_LEAF);
@@ -133,7 +134,11 @@ export class TableCursor extends Cursor {
   }
 
   protected keepKey(): void {
-    // `rowid` is the key.
+    this.keptRowid = this.rowid;
+  }
+
+  protected compareWithKeptKey(): number {
+    return this.rowid < this.keptRowid ? -1 : Number(this.rowid > this.keptRowid);
   }
 
   protected findKeptKey(): boolean {
