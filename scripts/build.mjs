@@ -1,26 +1,32 @@
-// Bundles the package into dist/.
-import { existsSync, readdirSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
+// Builds the package into dist/. With --quick, only the ES modules for Node, which is all that most tests need.
+//
+//   dist/*.js       ES modules for Node, Bun and Deno; every entry shares one copy of the engine
+//   dist/browser/   the same for browsers and edge workers, with no Node modules
+//   dist/cjs/       for `require`
+//   dist/types/     declarations
+import { rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { bundleModules } from './build/bundle.mjs';
+import { writeCommonJs } from './build/common-js.mjs';
+import { writeDeclarations } from './build/declarations.mjs';
+import { writeLicences } from './build/licences.mjs';
 
-const ENTRIES = {
+const LIBRARY = {
   index: 'src/index.ts',
-  cli: 'src/api/cli/main.ts',
   csv: 'src/api/node/csv/index.ts',
   'better-sqlite3': 'src/api/node/better-sqlite3.ts',
   'node-sqlite': 'src/api/node/node-sqlite.ts',
 };
+const BROWSER = { index: 'src/browser.ts', opfs: 'src/storage/vfs/opfs/index.ts' };
 
-const { metafile } = await build({
-  entryPoints: Object.fromEntries(Object.entries(ENTRIES).filter(([, path]) => existsSync(path))),
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  metafile: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  logLevel: 'error',
-}).catch(() => process.exit(1));
-for (const name of readdirSync('dist')) {
-  if (name.startsWith('chunk-') && !(`dist/${name}` in metafile.outputs)) rmSync(`dist/${name}`);
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const isQuick = !process.argv.includes('--all');
+if (!isQuick) rmSync('dist', { recursive: true, force: true });
+
+const inputs = await bundleModules({ ...LIBRARY, cli: 'src/api/cli/main.ts' }, 'dist', 'node');
+if (!isQuick) {
+  await bundleModules(BROWSER, 'dist/browser', 'browser');
+  writeDeclarations([...Object.values(LIBRARY), ...Object.values(BROWSER)]);
+  await writeCommonJs(LIBRARY);
+  writeLicences(inputs);
 }

@@ -274,6 +274,7 @@ export class Engine implements CommandHost {
 function defaultSettings(options: EngineOptions): PlannerSettings {
   return {
     foreignKeys: options.foreignKeys ?? true,
+    deferForeignKeys: false,
     recursiveTriggers: false,
     ignoreCheckConstraints: false,
     writableSchema: false,

@@ -1,0 +1,46 @@
+// Each entry has two forms for `require`. NAME.shared.js loads the ES module, where Node can, so that a program has one
+// copy of the engine however it is loaded. NAME.js loads engine.js, a CommonJS bundle of all the entries.
+import { writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+/** What `require` gives, from the ES module's exports as `entry`. better-sqlite3's users expect its class itself. */
+const EXPORTED = {
+  'better-sqlite3': 'entry.default',
+  // A function of its own, so that the adapter's class does not gain the main API as members.
+  index: `function Database(...args) {
+  return Reflect.construct(entry.default, args, new.target ?? entry.default);
+};
+module.exports.prototype = entry.default.prototype;
+Object.assign(module.exports, entry)`,
+};
+
+export async function writeCommonJs(entries) {
+  const contents = Object.entries(entries)
+    .map(([name, path]) => `export * as ${JSON.stringify(name)} from './${path}';`)
+    .join('\n');
+  await build({
+    stdin: { contents, resolveDir: '.' },
+    outfile: 'dist/cjs/engine.js',
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    target: 'es2022',
+    legalComments: 'none',
+  });
+  writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+  for (const [name, path] of Object.entries(entries)) {
+    const write = (file, source) =>
+      writeFileSync(
+        `dist/cjs/${file}`,
+        `'use strict';\nconst entry = ${source};\nmodule.exports = ${EXPORTED[name] ?? 'entry'};\n`,
+      );
+    write(`${name}.shared.js`, `require('../${name}.js')`);
+    write(`${name}.js`, `require('./engine.js')['${name}']`);
+    writeFileSync(`dist/cjs/${name}.d.ts`, declarationOf(name, path.replace(/^src/, './types').replace(/ts$/, 'js')));
+  }
+}
+
+function declarationOf(name, module) {
+  if (name === 'better-sqlite3') return `import Database from '${module}';\nexport = Database;\n`;
+  return `export * from '${module}';\n${name === 'csv' ? '' : `export { default } from '${module}';\n`}`;
+}
