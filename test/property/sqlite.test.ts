@@ -1,13 +1,16 @@
 import fc from 'fast-check';
 import { it } from 'vitest';
 import { check } from './check.ts';
+import { LIMIT_PLACE } from './grammar/queries.ts';
 import { allOf, SCRIPTS } from './scripts.ts';
 import { expectSameAnswers, runOnSqlite, runOnUs } from './transcript.ts';
 
-/** SQLite has faults of its own, which show as an answer that changes when it is denied its indexes and shortcuts for sorting. */
+/** SQLite has faults of its own, which show as an answer that changes when it is denied indexes, flattening and shortcuts for sorting. */
 function sqliteAgreesWithItself({ setup, statements }, answers) {
-  const sorted = statements.map((sql) => sql.replaceAll(/(?:ORDER|GROUP) BY /g, '$&+'));
-  const unindexed = runOnSqlite([...setup, 'PRAGMA automatic_index = OFF', ...sorted]);
+  const hindered = statements.map((sql) =>
+    sql.replaceAll(/(?:ORDER|GROUP) BY /g, '$&+').replaceAll(LIMIT_PLACE, ' LIMIT -1 OFFSET 0'),
+  );
+  const unindexed = runOnSqlite([...setup, 'PRAGMA automatic_index = OFF', ...hindered]);
   return statements.every((_, i) => unindexed.at(-1 - i) === answers.at(-1 - i));
 }
 

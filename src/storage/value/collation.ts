@@ -1,4 +1,6 @@
 import { foldCase } from '../../names.ts';
+import { compareBytes } from './compare.ts';
+import { encodeText } from './text-codec.ts';
 import type { TextEncoding } from './value.ts';
 
 export interface Collation {
@@ -20,13 +22,22 @@ export interface KeyField {
   readonly nullsLarge?: boolean;
 }
 
-/** UTF-8 orders by code point; JavaScript orders by UTF-16 unit, which puts U+E000..U+FFFF after the surrogates. */
 function compareAsUtf8(a: string, b: string): number {
   const length = Math.min(a.length, b.length);
   for (let i = 0; i < length; i++) {
-    if (a.charCodeAt(i) !== b.charCodeAt(i)) return (a.codePointAt(i) as number) - (b.codePointAt(i) as number);
+    const x = a.charCodeAt(i);
+    const y = b.charCodeAt(i);
+    if (x !== y) return x < 0xd800 && y < 0xd800 ? x - y : compareHighUnits(a, b, i);
   }
   return a.length - b.length;
+}
+
+/** UTF-8 orders by code point, which puts U+E000..U+FFFF before the surrogate pairs; and stray bytes by their value. */
+function compareHighUnits(a: string, b: string, at: number): number {
+  if (a.isWellFormed() && b.isWellFormed()) return (a.codePointAt(at) as number) - (b.codePointAt(at) as number);
+  const x = encodeText(a, 'UTF-8');
+  const y = encodeText(b, 'UTF-8');
+  return compareBytes(x, 0, x.length, y, 0, y.length);
 }
 
 function compareAsUtf16be(a: string, b: string): number {

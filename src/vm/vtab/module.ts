@@ -42,6 +42,8 @@ export interface VirtualCursor {
 
 export interface VirtualTable {
   readonly columns: readonly VirtualColumn[];
+  /** As on its module, for a module that decides it table by table. */
+  readonly directOnly?: boolean;
   /** Its columns may be Subtyped. */
   readonly returnsSubtypes?: boolean;
   /** Undefined where it cannot be scanned without a constraint that is not usable. */

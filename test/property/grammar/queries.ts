@@ -19,6 +19,10 @@ import {
   words,
 } from './fragment.ts';
 
+/** Marks where a LIMIT could go, which a test can use to keep SQLite from flattening a subquery. */
+export const LIMIT_PLACE = ' /**/';
+const subquery = (text: string) => (/LIMIT -?\d( OFFSET \d)?$/.test(text) ? `(${text})` : `(${text}${LIMIT_PLACE})`);
+
 const shared = (value: string) =>
   `(CASE typeof(${value}) WHEN 'text' THEN lower(rtrim(${value})) WHEN 'blob' THEN hex(${value}) ELSE ${value} + 0.0 END)`;
 const exactly = (values: string[]) => values.map((value) => `quote(${value}) COLLATE BINARY`).join(', ');
@@ -104,7 +108,7 @@ const tableSource: fc.Arbitrary<Source> = choice.map((n) => (scope, alias) => {
 
 function querySource(query: Rule): fc.Arbitrary<Source> {
   return query.map((fragment) => (scope, alias) => ({
-    text: `(${fragment({ ...scope, columns: [], prefix: `${alias}_` })}) AS ${alias}`,
+    text: `${subquery(fragment({ ...scope, columns: [], prefix: `${alias}_` }))} AS ${alias}`,
     columns: [`${alias}.x`, `${alias}.y`],
   }));
 }
@@ -149,7 +153,7 @@ function select(from: fc.Arbitrary<From>, results: Rule, tail: Rule): Rule {
 }
 
 const inSharedForm = (rule: Rule): Rule =>
-  rule.map((query) => (scope) => `SELECT ${shared('x')} AS x, ${shared('y')} AS y FROM (${query(scope)})`);
+  rule.map((query) => (scope) => `SELECT ${shared('x')} AS x, ${shared('y')} AS y FROM ${subquery(query(scope))}`);
 
 export interface Level extends Expressions {
   from: fc.Arbitrary<From>;
@@ -243,5 +247,5 @@ export const withCommonTable: Rule = fc
   .tuple(words('', 'MATERIALIZED ', 'NOT MATERIALIZED '), innermost.query, NESTED.query)
   .map(([hint, definition, query]) => (scope) => {
     const common = { name: 'w', columns: ['x', 'y'], writable: [], keys: [] };
-    return `WITH w AS ${hint(scope)}(${definition(scope)}) ${query({ ...scope, tables: [common, ...scope.tables] })}`;
+    return `WITH w AS ${hint(scope)}${subquery(definition(scope))} ${query({ ...scope, tables: [common, ...scope.tables] })}`;
   });
