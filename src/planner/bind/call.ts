@@ -89,7 +89,11 @@ export function bindOperatorCall(name: string, at: Span, args: readonly Expressi
 
 export function bindCall(call: Call, scope: Scope): Expr {
   const name = call.name.text;
-  const misuse = (message: string): SqliteError => sqlError(message, { offset: call.start });
+  const misuse = (message: string): SqliteError => {
+    // SQLite reports an unknown column among the arguments sooner than a misuse.
+    for (const arg of call.args) if (arg.kind === 'column') scope.bindExpression(arg, scope);
+    return sqlError(message, { offset: call.start });
+  };
   const definition = findFunction(name, call.args.length, call, scope);
   if (!isAuthorized(definition, scope)) return literal(null);
   if (call.over && (definition.kind === 'scalar' || (definition.kind === 'aggregate' && !definition.isWindowable))) {

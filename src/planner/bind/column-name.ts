@@ -6,7 +6,7 @@ import { type ColumnTraits, ROWID } from '../catalog/schema.ts';
 import { authorize } from './authorize.ts';
 import { columnOf, literal, relationOf } from './expr.ts';
 import type { Scope, ScopeItem } from './scope.ts';
-import type { Expr, Source } from './tree.ts';
+import type { CallResults, Expr, Source } from './tree.ts';
 import { columnsUsed } from './walk.ts';
 
 export interface ColumnMatch {
@@ -14,7 +14,7 @@ export interface ColumnMatch {
   readonly column: number;
 }
 
-const ROWID_NAMES = ['rowid', 'oid', '_rowid_'];
+export const ROWID_NAMES = ['_rowid_', 'rowid', 'oid'];
 const positions = new WeakMap<readonly ColumnTraits[], Map<string, number>>();
 
 /** The position of the first column with this case-folded name. */
@@ -138,15 +138,17 @@ function spell({ schema, table, name }: ColumnReference): string {
   return [schema, table, name].flatMap((part) => (part ? [part.text] : [])).join('.');
 }
 
-export function readsSource(expr: Expr, source: Source | undefined): boolean {
-  return source !== undefined && columnsUsed(expr).some((column) => column.source === source);
+/** The name of the first of these calls whose result the expression reads. */
+export function callReadBy(expr: Expr, results: CallResults<unknown> | undefined): string | undefined {
+  const read = results && columnsUsed(expr).find((column) => column.source === results.source);
+  return read?.source.columns[read.column].name;
 }
 
 function checkAlias(expr: Expr, { name }: ColumnReference, level: Scope, scope: Scope): Expr {
-  if (!level.allowsAggregates && readsSource(expr, level.select?.aggregates?.source)) {
+  if (!level.allowsAggregates && callReadBy(expr, level.select?.aggregates)) {
     throw sqlError(`misuse of aliased aggregate ${name.text}`, { offset: name.start });
   }
-  if ((!level.allowsWindows || level !== scope) && readsSource(expr, level.select?.windows?.source)) {
+  if ((!level.allowsWindows || level !== scope) && callReadBy(expr, level.select?.windows)) {
     throw sqlError(`misuse of aliased window function ${name.text}`, { offset: name.start });
   }
   return expr;

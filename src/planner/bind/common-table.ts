@@ -1,5 +1,5 @@
 // WITH, recursive or not. A common table is bound where it is used, as it may read the columns in sight there.
-import { sqlError } from '../../error.ts';
+import { SqliteError, sqlError } from '../../error.ts';
 import { sameName } from '../../names.ts';
 import type { Name } from '../../parser/syntax/name.ts';
 import type { CommonTable, SelectCore, With } from '../../parser/syntax/select.ts';
@@ -130,7 +130,13 @@ export function withCommonTables(scope: Scope, clause: With | undefined): Scope 
     return entry ? use(entry, name, { ...useScope, commonTables }) : scope.commonTables?.(name, useScope);
   };
   const inner = { ...scope, commonTables };
-  // ALTER TABLE must edit even a common table that nothing uses.
-  if (scope.observer) for (const entry of entries) use(entry, entry.definition.name, inner);
+  // ALTER TABLE must edit even a common table that nothing uses, and whose faults so count for nothing.
+  for (const entry of scope.observer ? entries : []) {
+    try {
+      use(entry, entry.definition.name, inner);
+    } catch (error) {
+      if (!(error instanceof SqliteError)) throw error;
+    }
+  }
   return inner;
 }

@@ -1,10 +1,12 @@
 // Comparisons, BETWEEN and IN, of single values and of rows.
+
 import { sqlError } from '../../error.ts';
 import type { Between, Binary, Expression, InList, InSelect } from '../../parser/syntax/expression.ts';
 import type { Span } from '../../parser/syntax/name.ts';
+import { childExpressions } from '../../parser/syntax/walk.ts';
 import type { ComparisonOperator } from '../../vm/instructions/query.ts';
 import { lookUpColumn, truthLiteral } from './column-name.ts';
-import { allOf, anyOf, literal, NO_ARGS } from './expr.ts';
+import { allOf, anyOf, conjuncts, fault, literal, NO_ARGS } from './expr.ts';
 import { valuesQuery } from './output-columns.ts';
 import { bindOperand, bindSubquery, misusedRow, type Operand, widthMismatch } from './row-value.ts';
 import type { Scope } from './scope.ts';
@@ -86,7 +88,7 @@ export function bindBetween(between: Between, scope: Scope): Expr {
 }
 
 function inQuery({ fields, models }: Operand, query: Query, scope: Scope): Expr {
-  if (query.columns.length !== fields.length) throw widthMismatch(query.columns.length, fields.length);
+  if (query.columns.length !== fields.length) return fault(widthMismatch(query.columns.length, fields.length));
   const rules = resultExprs(query).map((result, i) => comparisonRule(models[i], result, scope));
   return { kind: 'inQuery', query, rules, args: fields };
 }
@@ -95,9 +97,17 @@ export function bindInSelect(expression: InSelect, scope: Scope): Expr {
   return inQuery(bindOperand(expression.operand, scope), bindSubquery(expression, scope), scope);
 }
 
+function hasCall(expression: Expression): boolean {
+  return expression.kind === 'call' || expression.kind === 'like' || childExpressions(expression).some(hasCall);
+}
+
 export function bindInList({ operand, list }: InList, scope: Scope): Expr {
+  if (list.length === 0) {
+    // SQLite does not look at the operand at all, unless it might be an aggregate.
+    if (hasCall(operand)) bindOperand(operand, scope);
+    return literal(0);
+  }
   const left = bindOperand(operand, scope);
-  if (list.length === 0) return literal(0);
   const width = left.fields.length;
   if (width === 1) {
     // The values in the list lend the comparison neither an affinity nor a collation.
@@ -117,4 +127,14 @@ export function bindInList({ operand, list }: InList, scope: Scope): Expr {
     });
   });
   return inQuery(left, valuesQuery(rows), scope);
+}
+
+/** The terms of a WHERE, an ON or a HAVING. There, a row from a subquery lends `=` no collation, as in SQLite. */
+export function bindTerms(condition: Expression | undefined, scope: Scope): Expr[] {
+  const isRowField = (expr: Expr): boolean => expr.kind === 'subquery' && expr.query.columns.length > 1;
+  return conjuncts(condition && scope.bindExpression(condition, scope)).map((term) => {
+    if (term.kind !== 'compare' || (term.operator !== '=' && term.operator !== 'is')) return term;
+    const [left, right] = term.args;
+    return isRowField(left) === isRowField(right) ? term : { ...term, ...comparisonRule(left, right, scope) };
+  });
 }

@@ -1,5 +1,6 @@
 // Making and comparing bound expressions.
 
+import type { SqliteError } from '../../error.ts';
 import { BINARY } from '../../storage/value/collation.ts';
 import { compareValues } from '../../storage/value/compare.ts';
 import { storageClassOf, type Value } from '../../storage/value/value.ts';
@@ -20,6 +21,10 @@ export function columnOf(source: Source, column: number): ColumnExpr {
   const relation = relationOf(source);
   const isRowid = relation?.kind === 'table' && relation.rowidAlias === column;
   return { kind: 'column', source, column: isRowid ? ROWID : column, args: NO_ARGS };
+}
+
+export function fault(error: SqliteError): Expr {
+  return { kind: 'fault', error, args: NO_ARGS };
 }
 
 export function not(expr: Expr): Expr {

@@ -3,11 +3,11 @@ import type { Binary, Case, Expression, Like, NumberLiteral, Raise, Unary } from
 import { affinityOfType } from '../../storage/value/affinity.ts';
 import { negate } from '../../storage/value/arithmetic.ts';
 import { parseNumericLiteral, toDouble } from '../../storage/value/convert.ts';
-import { MIN_INT64, makeReal, type Value } from '../../storage/value/value.ts';
+import { isInteger, MIN_INT64, makeReal, type Value } from '../../storage/value/value.ts';
 import { bindCall, bindOperatorCall } from './call.ts';
 import { bindColumn } from './column-name.ts';
 import { bindBetween, bindComparison, bindInList, bindInSelect, compareRows, computeOnce } from './comparison.ts';
-import { literal, NO_ARGS, not } from './expr.ts';
+import { fault, literal, NO_ARGS, not } from './expr.ts';
 import { bindOperand, bindSubquery, misusedRow, refuseIfRestricted, widthMismatch } from './row-value.ts';
 import type { Scope } from './scope.ts';
 import type { Expr, Query } from './tree.ts';
@@ -57,10 +57,11 @@ export function bindExpression(expression: Expression, scope: Scope): Expr {
     case 'call':
       return bindCall(expression, scope);
     case 'row':
-      throw misusedRow(expression);
+      bindOperand(expression, scope);
+      return fault(misusedRow(expression));
     case 'subquery': {
       const query = bindSubquery(expression, scope);
-      if (query.columns.length !== 1) throw widthMismatch(query.columns.length, 1);
+      if (query.columns.length !== 1) return fault(widthMismatch(query.columns.length, 1));
       return { kind: 'subquery', query, column: 0, args: NO_ARGS };
     }
     case 'exists':
@@ -121,10 +122,17 @@ function bindBinary(expression: Binary, scope: Scope): Expr {
       return bindOperatorCall(operator, expression, [left, right], scope);
     case 'and':
     case 'or':
-      return { kind: operator, args: [bindExpression(left, scope), bindExpression(right, scope)] };
+      return logic(operator, [bindExpression(left, scope), bindExpression(right, scope)]);
     default:
       return { kind: 'arithmetic', operator, args: [bindExpression(left, scope), bindExpression(right, scope)] };
   }
+}
+
+/** As in SQLite, `x OR 1` and `x AND 0` never compute `x`, so it cannot make them fail. */
+function logic(kind: 'and' | 'or', args: readonly Expr[]): Expr {
+  const decides = (arg: Expr): boolean =>
+    arg.kind === 'literal' && isInteger(arg.value) && (arg.value !== 0) === (kind === 'or');
+  return args.some(decides) ? literal(Number(kind === 'or')) : { kind, args };
 }
 
 function bindLike(like: Like, scope: Scope): Expr {
@@ -143,9 +151,6 @@ function bindCase({ operand, branches, otherwise }: Case, scope: Scope): Expr {
   );
 }
 
-function bindRaise({ action, message, start }: Raise, scope: Scope): Expr {
-  if (!scope.stored && !scope.observer && !scope.isNewSchemaText) {
-    throw sqlError('RAISE() may only be used within a trigger-program', { offset: start });
-  }
+function bindRaise({ action, message }: Raise, scope: Scope): Expr {
   return { kind: 'raise', action, args: message ? [bindExpression(message, scope)] : NO_ARGS };
 }

@@ -1,11 +1,13 @@
 // The FROM clause: its sources, and the conditions that join them.
+
 import { sqlError } from '../../error.ts';
 import { MAX_JOINED_TABLES } from '../../limits.ts';
 import { foldCase } from '../../names.ts';
 import type { FromItem, Join, NestedItem, TableItem } from '../../parser/syntax/select.ts';
 import { ROWID } from '../catalog/schema.ts';
-import { findColumn, hasRowid, matchColumns, mergedColumn } from './column-name.ts';
-import { columnOf, conjuncts, emptySelect } from './expr.ts';
+import { findColumn, hasRowid, matchColumns, mergedColumn, ROWID_NAMES } from './column-name.ts';
+import { bindTerms } from './comparison.ts';
+import { columnOf, emptySelect } from './expr.ts';
 import { outputColumn, withUniqueNames } from './output-columns.ts';
 import { findRelation, hintedIndex, relationSource } from './relation.ts';
 import { type NestedColumn, NO_NAMES, nestedScope, type Scope, type ScopeItem } from './scope.ts';
@@ -46,7 +48,7 @@ function namedSource(item: TableItem, scope: Scope): Source {
 }
 
 /** The columns of a join in brackets: those of each table, with one more for each name in a USING. */
-function nestedColumns(items: readonly ScopeItem[]): { traits: NestedColumn; expr: Expr }[] {
+function nestedColumns(items: readonly ScopeItem[]): { traits: NestedColumn; expr: Expr; name: string }[] {
   return items.flatMap((item, i) => {
     const { source, nested } = item;
     const joinedOn = items[i + 1]?.using ?? NO_NAMES;
@@ -58,16 +60,19 @@ function nestedColumns(items: readonly ScopeItem[]): { traits: NestedColumn; exp
       return {
         traits: { name, item: undefined, column: 0, isMerged: item.using.includes(key) },
         expr: mergedColumn(columns),
+        name,
       };
     });
     const own = source.columns.flatMap(({ name, hidden }, column) => {
       const inner = nested?.[column] ?? { name, item, column, isMerged: false };
       if (hidden || inner.column === ROWID) return [];
       const isMerged = inner.isMerged || [...item.using, ...joinedOn].includes(foldCase(name));
-      return [{ traits: { ...inner, isMerged }, expr: columnOf(source, column) }];
+      return [{ traits: { ...inner, isMerged }, expr: columnOf(source, column), name }];
     });
-    const rowid = { traits: { name: '_ROWID_', item, column: ROWID, isMerged: true }, expr: columnOf(source, ROWID) };
-    return hasRowid(source) ? [...merged, ...own, rowid] : [...merged, ...own];
+    const name = hasRowid(source) && ROWID_NAMES.find((key) => findColumn(source.columns, key) === undefined);
+    if (!name) return [...merged, ...own];
+    const traits = { name: name.toUpperCase(), item, column: ROWID, isMerged: true };
+    return [...merged, ...own, { traits, expr: columnOf(source, ROWID), name: traits.name }];
   });
 }
 
@@ -77,7 +82,7 @@ function bindNested({ items: written, alias }: NestedItem, scope: Scope): Pick<S
   bindJoins(query, written, nestedScope(scope, items));
   const columns = nestedColumns(items);
   query.outputs = columns.map(({ expr }) => expr);
-  query.columns = columns.map(({ expr, traits }) => outputColumn(expr, traits.name, traits.name));
+  query.columns = columns.map(({ expr, name }) => outputColumn(expr, name, name));
   return { source: subquerySource(query, alias?.text), nested: columns.map(({ traits }) => traits) };
 }
 
@@ -89,11 +94,17 @@ function columnsIn(items: readonly ScopeItem[], key: string, skipHidden: boolean
   });
 }
 
-function usingNames(join: Join, source: Source, left: readonly ScopeItem[]): readonly string[] {
+function usingNames(
+  join: Join,
+  { source, nested }: Pick<ScopeItem, 'source' | 'nested'>,
+  left: readonly ScopeItem[],
+): readonly string[] {
   if (join.natural) {
     if (join.on || join.using) throw sqlError('a NATURAL join may not have an ON or USING clause');
-    const keys = source.columns.flatMap(({ name, hidden }) => (hidden ? [] : [foldCase(name)]));
-    return keys.filter((key) => !/^_rowid_(:\d+)?$/.test(key) && columnsIn(left, key, true).length > 0);
+    const keys = source.columns.flatMap(({ name, hidden }, i) =>
+      hidden || nested?.[i].column === ROWID ? [] : [foldCase(name)],
+    );
+    return keys.filter((key) => columnsIn(left, key, true).length > 0);
   }
   return (
     join.using?.map(({ text, start }) => {
@@ -102,6 +113,16 @@ function usingNames(join: Join, source: Source, left: readonly ScopeItem[]): rea
       throw sqlError(`cannot join using column ${text} - column not present in both tables`, { offset: start });
     }) ?? NO_NAMES
   );
+}
+
+function refuseAmbiguousUsing(items: readonly ScopeItem[], written: readonly FromItem[]): void {
+  for (const [i, { using }] of items.entries()) {
+    for (const key of using) {
+      const [, ...repeats] = columnsIn(items.slice(0, i), key, written[i].join.natural);
+      if (repeats.some(({ item }) => !item.using.includes(key)))
+        throw sqlError(`ambiguous reference to ${key} in USING()`);
+    }
+  }
 }
 
 /** A subquery in FROM sees the selects around this one, but not its neighbours. */
@@ -119,10 +140,11 @@ export function bindSources(written: readonly FromItem[], scope: Scope): ScopeIt
       name: alias?.text ?? (item.kind === 'table' ? item.name.text : undefined),
       hasAlias: alias !== undefined,
       join: join.type,
-      using: usingNames(join, bound.source, items),
+      using: usingNames(join, bound, items),
       nested: bound.nested,
     });
   }
+  if (items.some((item) => keepsUnmatchedRight(item.join))) refuseAmbiguousUsing(items, written);
   return items;
 }
 
@@ -147,8 +169,6 @@ function usingTerms(position: number, hasRightJoin: boolean, isNatural: boolean,
     const [first, ...others] = columnsIn(scope.items.slice(0, position), key, isNatural);
     // After a RIGHT JOIN, any of the earlier columns of this name may be the one that holds the value.
     const left = hasRightJoin ? [first, ...others] : [first];
-    if (left.slice(1).some(({ item }) => !item.using.includes(key)))
-      throw sqlError(`ambiguous reference to ${key} in USING()`);
     return compareExprs('=', mergedColumn(left.map(({ expr }) => expr)), columnsIn([right], key, false)[0].expr, scope);
   });
 }
@@ -160,7 +180,7 @@ export function bindJoins(query: SelectQuery, written: readonly FromItem[], scop
     const { join } = written[i];
     const args = argumentTerms(written[i], source, scope);
     const on = usingTerms(i, lastRightJoin >= 0, join.natural, scope);
-    if (join.on) on.push(...conjuncts(scope.bindExpression(join.on, scope)));
+    on.push(...bindTerms(join.on, scope));
     const isInner = type === 'inner' || type === 'cross';
     if (!isInner || lastRightJoin >= 0) {
       const later = scope.items.slice(i + 1).map((item) => item.source);

@@ -56,8 +56,6 @@ function bindTerm(expression: Expression, term: number, clause: Clause, { output
   const position = positionIn(outputs.length, inner, term, clause);
   const output = position === undefined ? clause === 'ORDER' && aliased(inner, scope) : outputs[position];
   if (!output) return scope.bindExpression(expression, scope);
-  // The name may also be that of a column which `*` gave, and so be one that ALTER TABLE must edit.
-  if (scope.observer && inner.kind === 'column' && output.kind === 'column') tryBind(inner, scope);
   return expression.kind === 'collate' ? { kind: 'collate', name: expression.collation.text, args: [output] } : output;
 }
 
@@ -96,8 +94,9 @@ export function compoundOrderColumns(terms: readonly OrderingTerm[], arms: reado
     for (const { outputs, scope } of arms) {
       if (position >= 0) break;
       const alias = aliased(expression, scope);
-      const expr = alias ?? tryBind(expression, scope);
+      const expr = alias ?? tryBind(expression, { ...scope, observer: undefined });
       position = alias ? outputs.indexOf(alias) : outputs.findIndex((output) => sameExpr(output, expr));
+      if (position >= 0 && !alias && scope.observer) tryBind(expression, scope);
     }
     if (position >= 0) return position;
     throw sqlError(`${ordinal(i + 1)} ORDER BY term does not match any column in the result set`, {

@@ -3,6 +3,7 @@ import { withCommonTables } from './common-table.ts';
 import { checkWidths, compoundOf, compoundOrder } from './compound.ts';
 import { selectAllFrom } from './expr.ts';
 import { bindLimit } from './order-by.ts';
+import { withUniqueNames } from './output-columns.ts';
 import type { Scope } from './scope.ts';
 import { bindCore } from './select.ts';
 import type { Query } from './tree.ts';
@@ -12,7 +13,11 @@ export function bindSelect(select: Select, outer: Scope): Query {
   const scope = withCommonTables(outer, select.with);
   const { cores, operators, orderBy } = select;
   const limit = bindLimit(select.limit, scope);
-  const arms = cores.map((core) => bindCore(core, scope, cores.length === 1 ? orderBy : []));
+  // SQLite reports the faults of the last arm first.
+  const arms = cores
+    .toReversed()
+    .map((core) => bindCore(core, scope, cores.length === 1 ? orderBy : []))
+    .reverse();
   checkWidths(arms, operators);
   const query = compoundOf(arms, operators, scope);
   if (query.kind === 'select') {
@@ -20,7 +25,14 @@ export function bindSelect(select: Select, outer: Scope): Query {
     return query;
   }
   if (!limit && orderBy.length === 0) return query;
-  const wrapper = selectAllFrom(query);
+  // Where ORDER BY brings a collation of its own, SQLite names the columns as it names those of a subquery.
+  const isRenamed =
+    operators.some((operator) => operator !== 'union all') &&
+    orderBy.some(({ expression }) => expression.kind === 'collate');
+  const wrapper = selectAllFrom(
+    query,
+    isRenamed ? withUniqueNames(query.columns).map((column) => ({ ...column, label: column.name })) : query.columns,
+  );
   wrapper.orderBy = compoundOrder(orderBy, arms, scope).map(({ column, ...key }) => ({
     ...key,
     expr: wrapper.outputs[column],

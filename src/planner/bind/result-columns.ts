@@ -41,14 +41,17 @@ function starColumn(position: number, column: number, scope: Scope): Expr {
     const key = foldCase(name);
     const isJoined =
       later.some((each) => keepsUnmatchedRight(each.join)) && later.some((each) => each.using.includes(key));
-    const schema = relationOf(item.source)?.schema.name;
+    const relation = relationOf(item.source);
+    const schema = relation?.schema.name;
     const matches = isJoined
       ? matchColumns(scope.items, key)
       : item.name === undefined || item.nested
         ? []
         : matchColumns(scope.items, key, item.name, schema);
     if (matches === 'ambiguous') {
-      throw sqlError(`ambiguous column name: ${isJoined ? name : `${schema ?? '*'}.${item.name}.${name}`}`);
+      throw sqlError(
+        `ambiguous column name: ${isJoined ? name : `${schema ?? '*'}.${item.hasAlias ? item.name : (relation?.name ?? item.name)}.${name}`}`,
+      );
     }
     if (isJoined) return mergedColumn(matches.map((match) => readColumn(match, scope)));
   }
@@ -62,11 +65,16 @@ function addStar(result: ResultColumns, star: StarColumn, scope: Scope): void {
   scope.items.forEach((item, position) => {
     item.source.columns.forEach(({ name }, column) => {
       if (!isInStar(item, column, table)) return;
-      const plain = item.nested?.[column].name ?? name;
-      const label = fullColumnNames && !shortColumnNames && item.name !== undefined ? `${item.name}.${plain}` : plain;
-      add(result, starColumn(position, column, scope), plain, label, plain);
+      const label = fullColumnNames && !shortColumnNames && item.name !== undefined ? `${item.name}.${name}` : name;
+      add(result, starColumn(position, column, scope), name, label, name);
     });
   });
+  for (const item of scope.observer
+    ? scope.items.flatMap((each) => each.nested?.map((inner) => inner.item) ?? each)
+    : []) {
+    const relation = item && !item.hasAlias && relationOf(item.source);
+    if (star.table && relation && isNamed(item, star.table.text)) scope.observer?.table(star.table, relation);
+  }
   if (result.outputs.length > before) return;
   throw sqlError(table === undefined ? 'no tables specified' : `no such table: ${table}`, { offset: star.start });
 }
@@ -84,20 +92,19 @@ function addExpression(result: ResultColumns, { expression, alias, text }: Expre
   }
   const written = writtenName(expression);
   const column = bare(expr);
-  if (written === undefined || column.kind !== 'column') {
+  // A view takes the name that the column was declared with, and a subquery the one that it was called by.
+  const isView = scope.stored?.kind === 'view' && scope.parent?.parent === undefined;
+  if (column.kind !== 'column' || (written === undefined && !(isView && expr.kind === 'likelihood'))) {
     add(result, expr, written ?? text, text, undefined);
     return;
   }
   const { fullColumnNames, shortColumnNames } = scope.context.settings;
-  const nested = scope.items.find((item) => item.source === column.source)?.nested?.[column.column];
-  const declared = nested?.column === ROWID ? 'rowid' : (nested?.name ?? declaredName(column.source, column.column));
+  const declared = declaredName(column.source, column.column);
   let label = text;
   if (expression.kind === 'column' && fullColumnNames) {
     label = `${relationOf(column.source)?.name ?? column.source.name}.${declared}`;
   } else if (expression.kind === 'column' && shortColumnNames) label = declared;
-  // A view takes the name that the column was declared with, and a subquery the one that it was called by.
-  const isView = scope.stored?.kind === 'view' && scope.parent?.parent === undefined;
-  add(result, expr, isView ? declared : written, label, undefined);
+  add(result, expr, isView ? declared : (written ?? text), label, undefined);
 }
 
 export function bindResultColumns(written: readonly ResultColumn[], scope: Scope): ResultColumns {

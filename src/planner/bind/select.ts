@@ -1,13 +1,15 @@
 // One SELECT or VALUES, and the select that finds the rows of an UPDATE or a DELETE.
+
 import { sqlError } from '../../error.ts';
 import { sameName } from '../../names.ts';
 import type { Expression } from '../../parser/syntax/expression.ts';
 import type { FromItem, Join, Limit, OrderingTerm, QueryCore, SelectCore } from '../../parser/syntax/select.ts';
 import type { Target } from '../../parser/syntax/write.ts';
 import { authorize } from './authorize.ts';
-import { readsSource } from './column-name.ts';
-import { conjuncts, emptySelect, literal, relationOf } from './expr.ts';
-import { bindJoins, bindSources, keepsUnmatchedRight } from './from.ts';
+import { callReadBy } from './column-name.ts';
+import { bindTerms } from './comparison.ts';
+import { emptySelect, fault, literal, relationOf } from './expr.ts';
+import { bindJoins, bindSources } from './from.ts';
 import { bindGroupBy, bindLimit, bindOrderBy, type Results } from './order-by.ts';
 import { outputColumn, valuesQuery } from './output-columns.ts';
 import { bindResultColumns } from './result-columns.ts';
@@ -27,11 +29,7 @@ function newState(core?: QueryCore): SelectState {
   return { aggregates: undefined, windows: undefined, namedWindows: core?.windows ?? [] };
 }
 
-function bindTerms(condition: Expression | undefined, scope: Scope): Expr[] {
-  return condition ? conjuncts(scope.bindExpression(condition, scope)) : [];
-}
-
-/** The authorizer hears of a table even where no column of it is read, and may turn the select into one with no rows. */
+/** The authorizer hears of a table even where no column of it is read. */
 function authorizeSelect(query: SelectQuery, scope: Scope): void {
   const used = new Set(columnsUsedBy(query).map((column) => column.source));
   for (const { source } of query.from) {
@@ -45,7 +43,7 @@ function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer:
   const state = newState(core);
   const isAllowed = authorize(outer, 'SQLITE_SELECT');
   const rows = nestedScope(outer, bindSources(core.from, outer), state);
-  checkNamedWindows(core.windows, rows);
+  checkNamedWindows(core.windows);
   const { outputs, columns, aliases } = bindResultColumns(core.columns, {
     ...rows,
     allowsAggregates: true,
@@ -65,10 +63,15 @@ function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer:
   if (core.groupBy.length > 0)
     query.groupBy = bindGroupBy(core.groupBy, { outputs, scope: { ...scope, allowsWindows: false } });
   for (const { expr } of query.groupBy) {
-    if (readsSource(expr, state.aggregates?.source))
+    const window = callReadBy(expr, state.windows);
+    if (window) throw sqlError(`misuse of window function ${window}()`);
+    if (callReadBy(expr, state.aggregates))
       throw sqlError('aggregate functions are not allowed in the GROUP BY clause');
   }
-  // Aggregates that only ORDER BY calls stay without a source, which code generation reports as a misuse.
+  query.orderBy = query.orderBy.map((term) => {
+    const aggregate = !isAggregate && callReadBy(term.expr, state.aggregates);
+    return aggregate ? { ...term, expr: fault(sqlError(`misuse of aggregate: ${aggregate}()`)) } : term;
+  });
   if (isAggregate) query.aggregates = state.aggregates ?? { source: rowSource('', undefined, []), calls: [] };
   query.windows = state.windows;
   query.outputs = outputs;
@@ -123,8 +126,8 @@ const INNER_JOIN: Join = { type: 'inner', natural: false, on: undefined, using: 
 
 export function bindTargetQuery({ target, from = [], where, orderBy, limit }: WriteClauses, outer: Scope): TargetQuery {
   const table: FromItem = { ...target, kind: 'table', args: undefined, join: INNER_JOIN };
-  // The joins of an UPDATE's FROM are among its own tables, so they go in brackets where the target could join in.
-  const isSelfContained = from.some(({ join }) => join.natural || join.using || keepsUnmatchedRight(join.type));
+  // The joins of an UPDATE's FROM are among its own tables, which cannot see the target.
+  const isSelfContained = from.length > 1;
   const others: readonly FromItem[] = isSelfContained
     ? [{ kind: 'nested', items: from, alias: undefined, join: INNER_JOIN }]
     : from;
@@ -132,15 +135,15 @@ export function bindTargetQuery({ target, from = [], where, orderBy, limit }: Wr
   const [{ source, name = '' }] = items;
   if (source.kind !== 'table' && source.kind !== 'query')
     throw sqlError(`table ${target.name.text} may not be modified`);
+  const query = emptySelect();
+  const scope = nestedScope(outer, items, newState());
+  query.where = bindTerms(where, scope);
+  bindJoins(query, [table, ...others], scope);
   if (
     items.slice(1).some((item) => relationOf(item.source) === relationOf(source) && sameName(item.name ?? '', name))
   ) {
     throw sqlError(`target object/alias may not appear in FROM clause: ${name}`);
   }
-  const query = emptySelect();
-  const scope = nestedScope(outer, items, newState());
-  query.where = bindTerms(where, scope);
-  bindJoins(query, [table, ...others], scope);
   query.orderBy = bindOrderBy(orderBy, { outputs: [], scope });
   query.limit = bindLimit(limit, scope);
   return { query, source, scope };

@@ -1,5 +1,6 @@
 // The logical tree: a statement with every name resolved. Each comparison and sort key has its affinity and collation
 // fixed by the binder, so a pass may put one expression in the place of another without changing their meaning.
+import type { SqliteError } from '../../error.ts';
 import type { Expression } from '../../parser/syntax/expression.ts';
 import type { CompoundOperator, FrameBound, JoinType } from '../../parser/syntax/select.ts';
 import type { Collation, KeyField } from '../../storage/value/collation.ts';
@@ -115,6 +116,8 @@ export type Expr =
   /** Computes `args[0]` once, for each 'variable' with the same name in `args[1]`. */
   | Node<'let', { name: symbol }>
   | Node<'variable', { name: symbol }>
+  /** An error that SQLite reports only if it generates code for the expression. */
+  | Node<'fault', { error: SqliteError }>
   /** The message, if any, is `args[0]`. */
   | Node<'raise', { action: 'ignore' | 'rollback' | 'abort' | 'fail' }>;
 

@@ -52,6 +52,11 @@ export function someNode(expr: Expr, test: (expr: Expr) => boolean): boolean {
   return false;
 }
 
+/** It calls a function that might fail on some values. */
+export function mayFail(expr: Expr): boolean {
+  return someNode(expr, (node) => node.kind === 'call' && !node.function.pattern);
+}
+
 export function hasSubquery(expr: Expr): boolean {
   return someNode(expr, (node) => 'query' in node);
 }
@@ -111,7 +116,8 @@ export function columnsUsedBy(query: SelectQuery): ColumnExpr[] {
 }
 
 function isVolatileNode(node: Expr): boolean {
-  return node.kind === 'raise' || (node.kind === 'call' && !node.function.deterministic && !node.function.stable);
+  if (node.kind === 'call') return !node.function.deterministic && !node.function.stable;
+  return node.kind === 'raise' || node.kind === 'fault';
 }
 
 /** It may give another value, or have an effect, each time that it is computed. */

@@ -43,11 +43,8 @@ function withBase(window: Window, named: readonly NamedWindow[]): Window {
 }
 
 /** Checks the WINDOW clause, whose faults count even where no call uses it. */
-export function checkNamedWindows(named: readonly NamedWindow[], scope: Scope): void {
-  for (const [i, { window }] of named.entries()) {
-    if (i > 0) withBase(window, named.slice(0, i));
-    if (scope.observer) bindKeys(window, { ...scope, allowsAggregates: true });
-  }
+export function checkNamedWindows(named: readonly NamedWindow[]): void {
+  for (let i = 1; i < named.length; i++) withBase(named[i].window, named.slice(0, i));
 }
 
 function isConstantOffset(expression: Expression): boolean {

@@ -239,7 +239,8 @@ export class AccessEmitter {
 }
 
 function wholeScan(source: Source, needsPositions: boolean): Access {
-  if (source.kind !== 'table') return { kind: 'subquery', isKept: needsPositions || !isPrivateQuery(source) };
+  if (source.kind !== 'table')
+    return { kind: 'subquery', isKept: needsPositions || (source.kind === 'query' && !isPrivateQuery(source)) };
   const index = source.table.clusteredKey;
   return { kind: 'tree', index, equal: [], low: undefined, high: undefined, isCovering: true, isUnique: false };
 }

@@ -3,7 +3,7 @@ import type { AggregateSpec, GroupCursor, Register } from '../../vm/instructions
 import type { AggregateInput } from '../../vm/instructions/query.ts';
 import { bare, distinctColumns, sameExpr } from '../bind/expr.ts';
 import { sameSortTerm } from '../bind/sort-term.ts';
-import type { AggregateCall, ColumnExpr, SelectQuery, SortTerm } from '../bind/tree.ts';
+import type { AggregateCall, ColumnExpr, SelectQuery, SortTerm, TableSource } from '../bind/tree.ts';
 import { columnsUsed, expressionsAfterGrouping } from '../bind/walk.ts';
 import type { JoinPlan } from '../optimize/join-plan.ts';
 import type { Generator } from './generator.ts';
@@ -47,19 +47,21 @@ function emitGroupRow(g: Generator, query: SelectQuery, results: readonly Regist
   });
 }
 
-/** `SELECT count(*) FROM t` reads no row. Returns false, having emitted nothing, for any other select. */
-export function emitWholeTableCount(g: Generator, query: SelectQuery, emitRow: () => void): boolean {
+/** The table of a `SELECT count(*) FROM t`, which need read no row. */
+export function wholeTableCounted(query: SelectQuery): TableSource | undefined {
   const { from, where, groupBy, aggregates } = query;
   const source = from.length === 1 && where.length === 0 && groupBy.length === 0 ? from[0].source : undefined;
   const isCount = ({ function: { name, isBuiltin }, args, filter }: AggregateCall): boolean =>
     name === 'count' && isBuiltin === true && args.length === 0 && !filter;
-  if (source?.kind !== 'table' || source.indexHint || aggregates?.calls.length !== 1) return false;
-  if (!isCount(aggregates.calls[0]) || bareColumns(query).length > 0) return false;
+  if (source?.kind !== 'table' || aggregates?.calls.length !== 1) return undefined;
+  return isCount(aggregates.calls[0]) && bareColumns(query).length === 0 ? source : undefined;
+}
+
+export function emitWholeTableCount(g: Generator, query: SelectQuery, source: TableSource, emitRow: () => void): void {
   const target = g.register();
   g.explain(`COUNT ${source.name}`);
   g.emit({ op: 'CountEntries', cursor: g.openTable(source.table), target });
   emitGroupRow(g, query, [target], emitRow);
-  return true;
 }
 
 function specOf(call: AggregateCall): AggregateSpec {

@@ -53,6 +53,8 @@ export function emitValue(g: Generator, expr: Expr, target: Register | undefined
       return withoutSubtype(g, emitSubqueryRow(g, expr.query)[expr.column], target, keepsSubtype);
     case 'exists':
       return emitExists(g, expr.query);
+    case 'fault':
+      throw expr.error;
     case 'raise':
       g.onRaise(expr.action, expr.args.length > 0 ? g.value(expr.args[0]) : undefined);
       return g.constant(null);

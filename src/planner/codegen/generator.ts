@@ -2,12 +2,14 @@
 //
 // Rows are pushed: the code for a query is its loops, with the code of whatever consumes a row emitted in the middle of
 // them. A loop reads the columns that it needs into registers, so to an expression a column is just a register.
+
 import { sqlError } from '../../error.ts';
 import type { Label, Register, TreeCursor } from '../../vm/instructions/operands.ts';
 import { relationOf } from '../bind/expr.ts';
 import type { ColumnExpr, Expr, Query, Source, TableSource } from '../bind/tree.ts';
 import { outerColumns, readsTable } from '../bind/walk.ts';
 import type { Index, Table } from '../catalog/schema.ts';
+import { isPrivateQuery } from '../optimize/flatten-subqueries.ts';
 import { emitJumpIf } from './condition.ts';
 import { emitValue } from './expression.ts';
 import { ProgramBuilder } from './program-builder.ts';
@@ -110,7 +112,9 @@ export class Generator extends ProgramBuilder {
 
   /** What is built from the source's rows holds for the rest of the run. */
   isStableSource(source: Source): boolean {
-    if (source.kind === 'query') return this.isStable(source.query);
+    if (source.kind === 'query') {
+      return isPrivateQuery(source) ? this.isStable(source.query) : outerColumns(source.query).length === 0;
+    }
     return source.kind === 'table' && source.table !== this.rereads && source.table !== this.changing;
   }
 

@@ -5,7 +5,7 @@ import { affinityOf } from '../bind/traits.ts';
 import type { ColumnExpr, Expr, Source } from '../bind/tree.ts';
 import { columnsUsed, hasSubquery } from '../bind/walk.ts';
 import type { Access, Constraint, JoinPlan, Loop, RightJoin } from '../optimize/join-plan.ts';
-import { givesOneRow } from '../optimize/table-paths.ts';
+import { givesOneRow, isBounded } from '../optimize/table-paths.ts';
 import { AccessEmitter, columnsOf, rowIdentity } from './access.ts';
 import type { Generator, TargetPlan } from './generator.ts';
 import { type RowReader, TableReader } from './row-reader.ts';
@@ -207,6 +207,11 @@ class JoinEmitter {
     const emitLoops = (): void =>
       g.block((end) => {
         g.filter(filters, end);
+        // An empty table deep in a join would otherwise be found empty once for each row of the loops around it.
+        for (const { source, access, afterPadding } of loops.slice(2)) {
+          if (source.kind !== 'table' || afterPadding || access.kind !== 'tree' || isBounded(access)) continue;
+          g.emit({ op: 'Rewind', cursor: g.openTable(source.table), backward: false, ifEmpty: end });
+        }
         emitFrom(0);
       });
     if (rightJoin) this.emitRightJoin(rightJoin, emitLoops);

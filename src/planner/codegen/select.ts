@@ -8,7 +8,7 @@ import type { JoinPlan, JoinRequest, WantedOrder } from '../optimize/join-plan.t
 import { dependsOnRowOrder } from '../optimize/ordering.ts';
 import { isEnabled } from '../optimize/passes.ts';
 import { planJoin, rowsWithin } from '../optimize/plan-join.ts';
-import { emitGrouping, emitWholeTableCount, groupKey, loneExtreme } from './aggregate.ts';
+import { emitGrouping, emitWholeTableCount, groupKey, loneExtreme, wholeTableCounted } from './aggregate.ts';
 import type { Consumer, Generator, QueryOptions } from './generator.ts';
 import { emitJoin } from './join.ts';
 import { LimitCounters } from './limit.ts';
@@ -67,7 +67,9 @@ function termsInOrder(query: SelectQuery, plan: JoinPlan): number {
 export function emitSelect(g: Generator, query: SelectQuery, consume: Consumer, options: QueryOptions): void {
   g.block((end) => {
     const limit = new LimitCounters(g, query.limit, end);
-    const plan = planJoin(joinRequest(g, query, options), g.context);
+    const counted = wholeTableCounted(query);
+    const request = joinRequest(g, query, options);
+    const plan = planJoin(counted ? { ...request, from: [] } : request, g.context);
     const ordered = termsInOrder(query, plan);
     const isSorted = ordered === query.orderBy.length;
     const needed = expressionsAfterJoin(query).flatMap((expr) => columnsUsed(expr));
@@ -79,7 +81,8 @@ export function emitSelect(g: Generator, query: SelectQuery, consume: Consumer, 
         emitRow();
       });
     const grouped: Stage = query.aggregates
-      ? (emitRow) => emitWholeTableCount(g, query, emitRow) || emitGrouping(g, query, plan, joined, emitRow)
+      ? (emitRow) =>
+          counted ? emitWholeTableCount(g, query, counted, emitRow) : emitGrouping(g, query, plan, joined, emitRow)
       : joined;
     const rows: Stage = query.windows ? (emitRow) => emitWindows(g, query, plan, grouped, emitRow) : grouped;
     const output = new Output(g, query, limit, consume);

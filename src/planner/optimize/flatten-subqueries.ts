@@ -2,7 +2,7 @@
 import { MAX_JOINED_TABLES } from '../../limits.ts';
 import { bare, isColumnOf } from '../bind/expr.ts';
 import { keepsUnmatchedRight } from '../bind/from.ts';
-import type { JoinItem, QuerySource, SelectQuery, Source } from '../bind/tree.ts';
+import type { JoinItem, QuerySource, SelectQuery } from '../bind/tree.ts';
 import {
   columnsUsedBy,
   forEachQuery,
@@ -19,8 +19,8 @@ import { dependsOnRowOrder } from './ordering.ts';
 const MAX_COPIED_NODES = 40;
 
 /** Its query is read by this source alone, so a pass may change it. */
-export function isPrivateQuery(source: Source): source is QuerySource {
-  return source.kind === 'query' && !(source.shared && (source.shared.uses > 1 || source.shared.isFence));
+export function isPrivateQuery({ shared }: QuerySource): boolean {
+  return !(shared && (shared.uses > 1 || shared.isFence));
 }
 
 /** Both sides of a RIGHT JOIN may be padded with NULLs, so what comes before the last one is left as it is. */
@@ -60,7 +60,7 @@ function merge(inner: SelectQuery, item: JoinItem, outer: SelectQuery): void {
 export function flattenSubqueries(outer: SelectQuery): void {
   for (let isMerged = outer.from.some((item) => item.source.kind === 'query'); isMerged; ) {
     isMerged = itemsAfterRightJoins(outer).some((item) => {
-      if (!isPrivateQuery(item.source)) return false;
+      if (item.source.kind !== 'query' || !isPrivateQuery(item.source)) return false;
       const inner = item.source.query;
       if (inner.kind !== 'select') return false;
       // As in SQLite, a subquery's order means nothing to a join, or to a select with an order of its own.

@@ -1,9 +1,11 @@
 // One item of a join as the search for a join order sees it: the ways to read it after any set of other items.
+
 import { bare } from '../bind/expr.ts';
 import type { CompareExpr, Expr, JoinItem, SortTerm, Source } from '../bind/tree.ts';
-import { columnsUsed, hasSubquery, isVolatile } from '../bind/walk.ts';
+import { columnsUsed, hasSubquery, isVolatile, mayFail } from '../bind/walk.ts';
 import type { PlannerContext } from '../context.ts';
 import { constraintsOn, isNullTest, type NeedsOf } from './constraints.ts';
+import { isPrivateQuery } from './flatten-subqueries.ts';
 import { relativeWidth } from './indexes.ts';
 import type { Constraint, ItemSet, JoinRequest, Path, Term } from './join-plan.ts';
 import { type GivenOrder, orderOfScan, UNORDERED } from './ordering.ts';
@@ -129,8 +131,7 @@ export class PlannedItem {
           cost: 0.5 * size.rows,
         };
         const paths = [kept, ...this.hashPaths(usable)];
-        const isShared = source.shared !== undefined && (source.shared.uses > 1 || source.shared.isFence);
-        if (outer !== 0n || isShared || join.keepsRows) return paths;
+        if (outer !== 0n || !isPrivateQuery(source) || join.keepsRows) return paths;
         return [{ access: { kind: 'subquery', isKept: false }, applied: [], setupCost: 0, cost: size.cost }, ...paths];
       }
       case 'table': {
@@ -176,9 +177,12 @@ export class PlannedItem {
         !isVolatile(constraint.value),
     );
     if (equal.length === 0) return [];
-    // A function may fail on a row that the join would never have reached.
+    // A function may fail on a row that the join would never have reached, so it runs early only to guard a key's own.
+    const needsGuards = equal.some(({ key }) => mayFail(key));
     const isEarly = (expr: Expr): boolean =>
-      this.isSelfContained(expr) && (!hasSubquery(expr) || bare(expr).kind === 'inQuery');
+      this.isSelfContained(expr) &&
+      (needsGuards || !mayFail(expr)) &&
+      (!hasSubquery(expr) || bare(expr).kind === 'inQuery');
     const buildFilters = this.terms.filter(({ expr, needs }) => needs === this.bit && isEarly(expr));
     const rows = buildFilters.reduce((count, term) => count * selectivity(term), this.size.rows);
     const applied = [...appliedTerms(equal), ...buildFilters];

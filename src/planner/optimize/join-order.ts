@@ -3,7 +3,7 @@ import { sqlError } from '../../error.ts';
 import { bare } from '../bind/expr.ts';
 import { isLeftAsItIs } from '../bind/traits.ts';
 import type { Expr, SortTerm } from '../bind/tree.ts';
-import { columnsUsed, hasSubquery, isVolatile } from '../bind/walk.ts';
+import { columnsUsed, hasSubquery, isVolatile, mayFail } from '../bind/walk.ts';
 import type { JoinFacts, PlannedItem } from './join-item.ts';
 import type { ItemSet, JoinPlan, Loop, Path, Term } from './join-plan.ts';
 import { type GivenOrder, isPinned, UNORDERED } from './ordering.ts';
@@ -125,7 +125,9 @@ class Search {
     return item.orderOf(
       path,
       this.order,
-      (term) => (isKnown(this.join.needsOf(term.expr)) && !isVolatile(term.expr)) || isPinned(term, pins),
+      (term) =>
+        (isKnown(this.join.needsOf(term.expr)) && !isVolatile(term.expr) && !mayFail(term.expr)) ||
+        isPinned(term, pins),
     );
   }
 

@@ -14,7 +14,7 @@ function keepOnly(query: Query, used: ReadonlySet<number>): void {
 
 export function pruneColumns(query: SelectQuery): void {
   for (const { source } of query.from) {
-    if (!isPrivateQuery(source)) continue;
+    if (source.kind !== 'query' || !isPrivateQuery(source)) continue;
     const used = columnsUsedBy(query).filter((column) => column.source === source);
     keepOnly(source.query, new Set(used.map(({ column }) => column)));
   }

@@ -1,7 +1,7 @@
 // Moves filters to where they drop rows soonest.
 import { isColumnOf, sameExpr } from '../bind/expr.ts';
 import type { Expr, Query, SelectQuery, SortTerm, Source } from '../bind/tree.ts';
-import { columnsUsed, hasSubquery, isVolatile, substitute } from '../bind/walk.ts';
+import { columnsUsed, hasSubquery, isVolatile, someNode, substitute } from '../bind/walk.ts';
 import { isPrivateQuery, itemsAfterRightJoins } from './flatten-subqueries.ts';
 
 function isMovable(term: Expr): boolean {
@@ -30,6 +30,8 @@ function pushInto(query: Query, term: Expr, source: Source): void {
   }
   if (query.kind !== 'select' || query.limit || query.distinct?.some((collation) => !collation.isBinary)) return;
   const pushed = substitute(term, source, query.outputs);
+  // A value loses its subtype as it leaves a subquery, so a function that reads subtypes must see it outside.
+  if (someNode(term, (node) => node.kind === 'call' && node.function.readsSubtypes === true)) return;
   if (!isMovable(pushed) || query.windows?.calls.some((call) => !dependsOnlyOn(pushed, call.partitionBy))) return;
   (query.aggregates ? query.having : query.where).push(pushed);
 }
@@ -38,7 +40,7 @@ function pushInto(query: Query, term: Expr, source: Source): void {
 export function pushDownFilters(query: SelectQuery): void {
   if (!query.from.some((item) => item.source.kind === 'query')) return;
   for (const { source, type, on } of itemsAfterRightJoins(query)) {
-    if (!isPrivateQuery(source)) continue;
+    if (source.kind !== 'query' || !isPrivateQuery(source)) continue;
     for (const term of type === 'left' ? on : query.where) {
       const columns = columnsUsed(term);
       if (columns.length > 0 && columns.every((column) => isColumnOf(column, source)) && isMovable(term)) {

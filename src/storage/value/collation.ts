@@ -74,7 +74,11 @@ export const BINARY: Readonly<Record<TextEncoding, Collation>> = {
   'UTF-16le': binary(compareAsUtf16le),
   'UTF-16be': binary(compareAsUtf16be),
 };
-export const NOCASE: Collation = folding('NOCASE', foldCase);
+/** As in SQLite, what follows a NUL counts only by its length. */
+export const NOCASE: Collation = folding('NOCASE', (text) => {
+  const nul = text.indexOf('\0');
+  return foldCase(nul < 0 ? text : text.slice(0, nul).padEnd(text.length, '\0'));
+});
 export const RTRIM: Collation = folding('RTRIM', (text) => {
   let end = text.length;
   while (end > 0 && text.charCodeAt(end - 1) === 32) end--;
