@@ -4,10 +4,12 @@ import { operationOf } from '../operations/table.ts';
 
 /** Where control can go in a program, and which registers matter there. */
 export class Flow {
+  readonly instructions: Program['instructions'];
   /** By address: the addresses that the instruction may jump to. */
   readonly jumps: readonly (readonly number[])[];
+  /** By address: the instructions that may run just before it. */
+  readonly predecessors: readonly number[][];
 
-  private readonly predecessors: number[][];
   private readonly readers = new Map<Register, number[]>();
   /** By address: the registers that the instruction is sure to overwrite. */
   private readonly overwritten: (readonly Register[])[];
@@ -15,6 +17,7 @@ export class Flow {
 
   constructor(program: Program) {
     const { instructions } = program;
+    this.instructions = instructions;
     this.jumps = instructions.map(
       (each) =>
         operationOf(each)

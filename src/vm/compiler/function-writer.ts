@@ -5,11 +5,12 @@ import { operationOf } from '../operations/table.ts';
 import type { Frame } from '../runtime/frame.ts';
 import { nulls } from '../runtime/registers.ts';
 import type { Flow } from './flow.ts';
-import type { Region } from './region.ts';
+import type { Region, Segment } from './region.ts';
 
 /**
  * Writes a region as the source of a function from an entry's address to the next address or a Signal. Registers are
- * its locals: it loads the live ones from the frame on entry, and stores them where it leaves.
+ * its locals: it loads the live ones from the frame on entry, and stores them where it leaves. It also leaves, at the
+ * head of a loop, whenever the watchdog's fuel runs out. All ways out share their code, which V8 has then seen run.
  */
 export class FunctionWriter implements Emitter {
   readonly frame: Frame;
@@ -22,14 +23,16 @@ export class FunctionWriter implements Emitter {
   private readonly bindingNames = new Map<unknown, string>();
   private readonly locals = new Set<Register>();
   private readonly written = new Set<Register>();
-  private head = 0;
-  private segmentEnd = 0;
+  private readonly exits = new Set<number>();
+  private current: Segment;
 
   constructor(frame: Frame, flow: Flow, region: Region) {
     this.frame = frame;
     this.flow = flow;
     this.region = region;
-    for (const instruction of frame.program.instructions.slice(region.start, region.end)) {
+    this.current = region.segments[0];
+    for (const address of region.addresses) {
+      const instruction = flow.instructions[address];
       const { reads, writes } = operationOf(instruction);
       const [sources, targets] = [reads?.(instruction) ?? [], writes?.(instruction) ?? []];
       for (const register of targets) this.written.add(register);
@@ -39,17 +42,15 @@ export class FunctionWriter implements Emitter {
   }
 
   write(): string {
-    const { entries, heads, end } = this.region;
+    const { entries, segments } = this.region;
     const declarations = [...this.locals].map((register) => `let r${register} = null;`);
-    const loads = [...entries].map((entry) => `case ${entry}: ${this.load(this.liveAt(this.locals, entry))} break;`);
-    const segments = heads.map((head, i) => this.segment(head, heads[i + 1] ?? end));
+    const cases = segments.map((segment) => this.segment(segment));
     return `return function program(pc) {
       ${declarations.join(' ')}
-      switch (pc) { ${loads.join('\n')} }
-      dispatch: for (;;) {
-        switch (pc) { ${segments.join('\n')} }
-        ${this.exit(end)}
-      }
+      ${this.load(this.liveAt(this.locals, [...entries]))}
+      dispatch: for (;;) switch (pc) { ${cases.join('\n')} }
+      ${this.store(this.liveAt(this.written, [...this.exits]))}
+      return pc;
     };`;
   }
 
@@ -86,52 +87,53 @@ export class FunctionWriter implements Emitter {
     const branches = jumps.map((address) => `if (to === ${address}) ${this.jump({ address })}`);
     return `${this.store(inputs.filter((register) => this.locals.has(register)))}
       const to = ${this.bind(operation.link(instruction, frame, next))}();
-      if (to < 0) return to;
+      ${operation.isTerminal ? 'if (to < 0) return to;' : ''}
       ${this.load(targets)}
       ${branches.join(' ')}`;
   }
 
   jump({ address }: Label): string {
-    if (address >= this.next && address < this.segmentEnd) return `break to${address};`;
-    const watchdog = this.bind(this.frame.session.watchdog);
-    const charge =
-      address < this.next ? `if ((${watchdog}.fuel -= ${this.next - address}) < 0) ${watchdog}.check();` : '';
-    if (!this.region.contains(address)) return `{ ${charge} ${this.exit(address)} }`;
-    return address === this.head
-      ? `{ ${charge} continue again; }`
-      : `{ ${charge} pc = ${address}; continue dispatch; }`;
+    if (!this.region.addresses.has(address)) return this.exit(address);
+    const { addresses, targets } = this.current;
+    if (address >= this.next)
+      return targets.includes(address) ? `break to${address};` : `{ pc = ${address}; continue dispatch; }`;
+    const fuel = `${this.bind(this.frame.session.watchdog)}.fuel`;
+    const go = address === addresses[0] ? 'continue again;' : `pc = ${address}; continue dispatch;`;
+    return `{ if ((${fuel} -= ${this.next - address}) < 0) ${this.exit(address)} ${go} }`;
   }
 
   stop(signal: number): string {
     if (signal !== Signal.Row) return `return ${signal};`;
     const { next } = this;
-    return `{ ${this.store(this.liveAt(this.written, next))} ${this.bind(this.frame)}.resumeAt = ${next}; return ${signal}; }`;
+    return `{ ${this.store(this.liveAt(this.written, [next]))} ${this.bind(this.frame)}.resumeAt = ${next}; return ${signal}; }`;
   }
 
-  private segment(head: number, end: number): string {
-    this.head = head;
-    this.segmentEnd = end;
-    const targets = this.region.targetsWithin(head, end);
+  private segment(segment: Segment): string {
+    const { addresses, targets } = segment;
+    this.current = segment;
     const lines = targets.map((target) => `to${target}: {`).reverse();
-    for (let address = head; address < end; address++) {
+    for (const address of addresses) {
       if (targets.includes(address)) lines.push('}');
-      lines.push(`{ ${this.instruction(address)} }`);
+      lines.push(this.instruction(address));
     }
-    return `case ${head}: again: for (;;) {\n${lines.join('\n')}\nbreak; }`;
+    return `case ${addresses[0]}: again: for (;;) {\n${lines.join('\n')}\nbreak; }`;
   }
 
   private instruction(address: number): string {
-    const instruction = this.frame.program.instructions[address];
+    const instruction = this.flow.instructions[address];
+    const { compile, isTerminal } = operationOf(instruction);
     this.next = address + 1;
-    return operationOf(instruction).compile?.(instruction, this) ?? this.callHandler();
+    const source = compile?.(instruction, this) ?? this.callHandler();
+    return `{ ${source} } ${isTerminal || this.region.addresses.has(this.next) ? '' : this.exit(this.next)}`;
   }
 
   private exit(address: number): string {
-    return `${this.store(this.liveAt(this.written, address))} return ${address};`;
+    this.exits.add(address);
+    return `{ pc = ${address}; break dispatch; }`;
   }
 
-  private liveAt(registers: ReadonlySet<Register>, address: number): Register[] {
-    return [...registers].filter((register) => this.flow.isLive(register, address));
+  private liveAt(registers: ReadonlySet<Register>, addresses: readonly number[]): Register[] {
+    return [...registers].filter((register) => addresses.some((address) => this.flow.isLive(register, address)));
   }
 
   private load(registers: readonly Register[]): string {

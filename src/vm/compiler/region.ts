@@ -1,9 +1,8 @@
-// The stretch of a program that becomes one function, and how its jumps become JavaScript's.
+// The instructions that become one function, and how their jumps become JavaScript's.
 //
 // The function is a `switch` inside a loop. Only loop heads, places to resume and the targets of jumps past those are
 // its cases, and the code from one case to the next is a segment. A jump within a segment is a `break` or a `continue`,
 // so an innermost loop is a plain loop.
-import type { Program } from '../instructions/program.ts';
 import type { Flow } from './flow.ts';
 
 /** V8 does not optimise a function much longer than this many instructions make. */
@@ -11,64 +10,66 @@ const MAX_LENGTH = 300;
 /** Each target in a segment is one level of nesting, which the host's parser handles by recursion. */
 const MAX_TARGETS_PER_SEGMENT = 40;
 
+export interface Segment {
+  /** In order. The first is its head. */
+  readonly addresses: number[];
+  /** Those that are jumped to from earlier in the segment. */
+  readonly targets: number[];
+}
+
 export class Region {
-  readonly start: number;
-  readonly end: number;
   /** Where the interpreter can hand over. */
   readonly entries = new Set<number>();
-  /** The first address of each segment, in order. */
-  readonly heads: readonly number[];
+  readonly segments: Segment[] = [];
+  readonly addresses: ReadonlySet<number>;
 
-  private readonly flow: Flow;
-
-  /** The region that is entered at this address. */
-  constructor(program: Program, flow: Flow, address: number) {
-    this.flow = flow;
-    [this.start, this.end] = extentAround(flow, address);
-    this.entries.add(this.start).add(address);
-    for (let at = this.start; at < this.end; at++) {
-      for (const target of flow.jumps[at]) if (target <= at && this.contains(target)) this.entries.add(target);
-      if (program.instructions[at].op === 'ResultRow' && this.contains(at + 1)) this.entries.add(at + 1);
+  constructor(flow: Flow, addresses: Iterable<number>) {
+    const ordered = [...addresses].sort((a, b) => a - b).slice(0, MAX_LENGTH);
+    this.addresses = new Set(ordered);
+    this.entries.add(ordered[0]);
+    for (const at of ordered) {
+      for (const target of flow.jumps[at]) if (target <= at && this.addresses.has(target)) this.entries.add(target);
+      if (flow.instructions[at].op === 'ResultRow' && this.addresses.has(at + 1)) this.entries.add(at + 1);
     }
-    this.heads = this.findHeads();
-  }
-
-  contains(address: number): boolean {
-    return address >= this.start && address < this.end;
-  }
-
-  /** The targets of forward jumps from `head` up to `end`, that lie in that same stretch, in order. */
-  targetsWithin(head: number, end: number): number[] {
-    const targets = new Set(this.flow.jumps.slice(head, end).flat());
-    return [...targets].filter((target) => target > head && target < end).sort((a, b) => a - b);
+    this.divide(flow);
   }
 
   /** One pass is enough: by the time that it reaches a target, it knows whether a jump there left its segment. */
-  private findHeads(): number[] {
-    const heads: number[] = [];
+  private divide(flow: Flow): void {
     const firstSource = new Map<number, number>();
-    let targetCount = 0;
-    for (let at = this.start; at < this.end; at++) {
+    let segment: Segment = { addresses: [], targets: [] };
+    for (const at of this.addresses) {
       const source = firstSource.get(at);
-      const isFar =
-        source !== undefined && (source < heads[heads.length - 1] || ++targetCount > MAX_TARGETS_PER_SEGMENT);
-      if (isFar || this.entries.has(at)) {
-        heads.push(at);
-        targetCount = 0;
+      const isFull = segment.targets.length >= MAX_TARGETS_PER_SEGMENT;
+      if (this.entries.has(at) || (source !== undefined && (isFull || source < segment.addresses[0]))) {
+        segment = { addresses: [], targets: [] };
+        this.segments.push(segment);
+      } else if (source !== undefined) {
+        segment.targets.push(at);
       }
-      for (const target of this.flow.jumps[at])
-        if (target > at && !firstSource.has(target)) firstSource.set(target, at);
+      segment.addresses.push(at);
+      for (const target of flow.jumps[at]) if (target > at && !firstSource.has(target)) firstSource.set(target, at);
     }
-    return heads;
   }
 }
 
-/** The whole of a short program. In a long one, the widest loop that fits, or failing that a stretch from here. */
-function extentAround({ jumps }: Flow, address: number): [number, number] {
-  if (jumps.length <= MAX_LENGTH) return [0, jumps.length];
-  let widest: [number, number] | undefined;
-  for (let at = address; at < Math.min(jumps.length, address + MAX_LENGTH); at++) {
-    for (const target of jumps[at]) if (target <= address && at - target < MAX_LENGTH) widest = [target, at + 1];
+/** Every instruction of a program, or the first of a long one. */
+export function programRegion(flow: Flow): Region {
+  return new Region(flow, flow.instructions.keys());
+}
+
+/**
+ * The instructions that a turn of the loop at `head` can run, less those that run only once. V8 throws optimised code
+ * away when it reaches a line that has not run before, so what comes after the loop is best left out.
+ */
+export function loopRegion(flow: Flow, head: number): Region {
+  const reached = new Set([head]);
+  for (const at of reached) {
+    const goesOn = flow.instructions[at].op !== 'Once' && flow.predecessors[at + 1]?.includes(at);
+    for (const next of goesOn ? [at + 1, ...flow.jumps[at]] : flow.jumps[at]) if (next > head) reached.add(next);
   }
-  return widest ?? [address, Math.min(jumps.length, address + MAX_LENGTH)];
+  const returning = new Set([head]);
+  for (const at of returning)
+    for (const before of flow.predecessors[at]) if (reached.has(before)) returning.add(before);
+  return new Region(flow, returning);
 }

@@ -42,7 +42,7 @@ export interface Operation<I> {
   /** One that may be left as it was, by an instruction that does not jump, must be among `reads` too. */
   writes?(instruction: I): readonly Register[];
   jumps?(instruction: I, program: Program): readonly Label[];
-  /** It never goes on to the next instruction. */
+  /** It never goes on to the next instruction. Only then may its handler return a Signal that has no template. */
   readonly isTerminal?: boolean;
   /**
    * Makes the handler, once for each frame and only when it is needed. A frame serves one run at a time and is then

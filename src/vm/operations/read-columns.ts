@@ -2,11 +2,11 @@
 import type { Cursor } from '../../storage/btree/cursor.ts';
 import { malformedRecord, readDouble, readValue, serialTypeSize } from '../../storage/format/record.ts';
 import { readSizeVarint, skipVarint } from '../../storage/format/varint.ts';
-import { decodeUtf8 } from '../../storage/value/text-codec.ts';
 import { makeReal, type TextEncoding, type Value, WholeReal } from '../../storage/value/value.ts';
 import type { ColumnRead } from '../instructions/operands.ts';
 import type { ScanInstruction } from '../instructions/query.ts';
 import type { Frame } from '../runtime/frame.ts';
+import { TextCache } from '../runtime/text-cache.ts';
 import type { Emitter, OperationTable } from './operation.ts';
 
 type Instruction = Extract<ScanInstruction, { op: 'ReadColumns' }>;
@@ -73,7 +73,7 @@ function decodeSource({ field, isReal }: ColumnRead, encoding: TextEncoding, emi
   const double = `${t} === 7 ? ${emit.bind(makeReal)}(${emit.bind(readDouble)}(b, ${p}))`;
   if (isReal) return `${double} : ${general}`;
   const word = `(p = ${p} + ${t}, t = 32 - 8 * ${t}, (b[p - 4] << 24 | b[p - 3] << 16 | b[p - 2] << 8 | b[p - 1]) << t >> t)`;
-  const text = `${t} > 12 && (${t} & 1) === 1 ? ${emit.bind(decodeUtf8)}(b, ${p}, ${p} + (${t} - 13 >> 1))`;
+  const text = `${t} > 12 && (${t} & 1) === 1 ? ${emit.bind(new TextCache())}.decode(b, ${p}, ${t} - 13 >> 1)`;
   return `${t} < 5 && ${t} > 0 ? ${word} : ${encoding === 'UTF-8' ? `${text} :` : ''} ${double} : ${general}`;
 }
 

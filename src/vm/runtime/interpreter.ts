@@ -1,15 +1,17 @@
-import { compileRegionAt } from '../compiler/compile.ts';
+import { compileLoop, compileProgram, type Entries } from '../compiler/compile.ts';
 import type { Program } from '../instructions/program.ts';
 import type { Handler } from '../operations/operation.ts';
 import { operationOf } from '../operations/table.ts';
 import { Frame } from './frame.ts';
 import type { Run } from './run.ts';
 
-/** Steps that a program interprets before it is compiled: about what compiling it and warming it up will cost. */
-const HOT_STEPS = 40_000;
-const HOT_STEPS_PER_INSTRUCTION = 200;
-/** What a run counts for besides its instructions, so that a short statement that runs often gets hot. */
-const HEAT_PER_RUN = 100;
+/** The steps that a loop interprets before it is compiled. Compiled code is slow until V8 has optimised it. */
+const HOT_STEPS = 100_000;
+/** A loop around a hot one is compiled with it, if it has had this share of the steps that would make it hot. */
+const BUSY_SHARE = 1 / 16;
+/** A program is compiled whole when it has started this often. */
+const HOT_STARTS = 300;
+const COMPILED = -1;
 
 /**
  * Runs a frame by calling each instruction's handler in turn. Compiled code is a handler too: it takes over at a loop's
@@ -20,10 +22,11 @@ export class Interpreter {
   isCompiled = false;
 
   private readonly handlers: (Handler | undefined)[];
-  /** 1 where the handler is compiled code, or where compiling has been tried. */
-  private compiledAt: Uint8Array | undefined = undefined;
+  /** By the address of a loop's head: the steps that it has run, or COMPILED once that has been tried. */
+  private heat: Int32Array | undefined = undefined;
   private readonly mayCompile: boolean;
-  private stepsUntilHot: number;
+  private readonly hotSteps: number;
+  private startsUntilHot: number;
 
   constructor(run: Run, program: Program, mayCompile = true) {
     const { length } = program.instructions;
@@ -31,7 +34,8 @@ export class Interpreter {
     this.frame = new Frame(run, program);
     this.handlers = new Array(length);
     this.mayCompile = mayCompile && compile !== 'never';
-    this.stepsUntilHot = compile === 'always' ? 0 : HOT_STEPS + HOT_STEPS_PER_INSTRUCTION * length;
+    this.hotSteps = compile === 'always' ? 0 : HOT_STEPS;
+    this.startsUntilHot = !this.mayCompile ? 0 : compile === 'always' ? 1 : HOT_STARTS;
   }
 
   /** Runs from the start, or from the last row, to the next Signal. */
@@ -52,9 +56,8 @@ export class Interpreter {
   }
 
   private begin(): void {
-    const { length } = this.handlers;
-    this.frame.session.watchdog.charge(length);
-    if (this.mayCompile) this.warm(0, length + HEAT_PER_RUN);
+    this.frame.session.watchdog.charge(this.handlers.length);
+    if (this.startsUntilHot > 0 && --this.startsUntilHot === 0) this.install(compileProgram(this.frame));
   }
 
   private link(address: number): Handler {
@@ -64,18 +67,22 @@ export class Interpreter {
     return handler;
   }
 
-  private warm(address: number, steps: number): void {
-    if (this.stepsUntilHot > steps) this.stepsUntilHot -= steps;
-    else if (this.compiledAt?.[address] !== 1) this.compileAt(address);
+  private warm(head: number, steps: number): void {
+    this.heat ??= new Int32Array(this.handlers.length);
+    const { heat } = this;
+    if (heat[head] === COMPILED) return;
+    heat[head] += steps;
+    if (heat[head] <= this.hotSteps) return;
+    heat[head] = COMPILED;
+    const busyHeads = [...heat.keys()].filter((outer) => outer < head && heat[outer] > this.hotSteps * BUSY_SHARE);
+    this.install(compileLoop(this.frame, head, busyHeads));
   }
 
-  private compileAt(address: number): void {
-    this.stepsUntilHot = 0;
-    this.compiledAt ??= new Uint8Array(this.handlers.length);
-    this.compiledAt[address] = 1;
-    for (const [entry, handler] of compileRegionAt(this.frame, address)) {
+  private install(entries: Entries): void {
+    this.heat ??= new Int32Array(this.handlers.length);
+    for (const [entry, handler] of entries) {
       this.handlers[entry] = handler;
-      this.compiledAt[entry] = 1;
+      this.heat[entry] = COMPILED;
       this.isCompiled = true;
     }
   }

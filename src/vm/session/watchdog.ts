@@ -1,7 +1,10 @@
 import { SqliteError } from '../../error.ts';
 
-/** Steps between looks at the clock and at the flag that another thread may set. */
-const STEPS_PER_CHECK = 20_000;
+/**
+ * Steps between looks at the clock and at the flag that another thread may set. Compiled code returns for each look
+ * and is called again. That must be often, or V8 compiles it twice: for the loop under way, and for the next call.
+ */
+const STEPS_PER_CHECK = 400;
 
 /**
  * Counts steps and stops runs. Both tiers charge a program's length when it starts and a loop's length each time
