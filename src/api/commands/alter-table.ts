@@ -21,15 +21,20 @@ import {
   type AlterStage,
   definitionFault,
   editTableText,
+  mayDependOn,
   type RowEdit,
   settleStrings,
   verifyDefinitions,
 } from '../../planner/commands/schema-edit.ts';
+import { HeaderField } from '../../storage/format/header.ts';
 import { type Command, noCommand } from './command-plan.ts';
 import { removeField } from './drop-field.ts';
 import type { CommandHost } from './host.ts';
 import { hasRow, planRows } from './nested-plans.ts';
 import { schemaTable, systemTable } from './system-table.ts';
+
+/** The first schema format in which a record may end before columns that have defaults. */
+const SHORT_ROWS_FORMAT = 3;
 
 /** What ADD COLUMN says when the check of the old rows reports a line that starts this way. */
 const ADDED_COLUMN_FAULTS: readonly [RegExp, string][] = [
@@ -105,7 +110,7 @@ class Alteration {
         row[0] === relation.name ? row.with(0, to.text) : row,
       );
       this.reload('after rename');
-      this.editRows(verifyDefinitions(host, 'after rename', false));
+      this.editRows(verifyDefinitions(host, 'after rename', false), to.text);
     };
   }
 
@@ -128,6 +133,8 @@ class Alteration {
     if (constrainsOldRows) this.probes.push(QUICK_CHECK_PROBE);
     return () => {
       if (refusalIfRows !== undefined && hasRow(host, relation)) throw sqlError(refusalIfRows);
+      const { btree } = host.session.databases[relation.schema.database];
+      btree.setMeta(HeaderField.schemaFormat, Math.max(btree.getMeta(HeaderField.schemaFormat), SHORT_ROWS_FORMAT));
       this.editOwnText((table) => text.addColumn(table, text.clauseText(sql, definition)), 'after add column');
       const table = host.catalog.findRelation(relation.name, relation.schema.name);
       if (table?.kind !== 'table') return;
@@ -185,9 +192,10 @@ class Alteration {
     if (hasRow(this.host, this.relation, condition)) throw new SqliteError('SQLITE_CONSTRAINT');
   }
 
-  private editRows(edit: RowEdit): void {
+  private editRows(edit: RowEdit, tableName = this.relation.name): void {
     for (const schema of this.schemas) {
-      schemaTable(this.host.session.databases[schema.database].btree).edit((row) => edit(row, schema));
+      const rows = schemaTable(this.host.session.databases[schema.database].btree);
+      rows.edit((row) => (mayDependOn(row, tableName) ? edit(row, schema) : row));
     }
   }
 

@@ -3,7 +3,7 @@ import type { Expression } from '../../parser/syntax/expression.ts';
 import type { Attach, Detach } from '../../parser/syntax/statement.ts';
 import { rootScope } from '../../planner/bind/binder.ts';
 import { bindExpression } from '../../planner/bind/expression.ts';
-import { TEMP } from '../../planner/catalog/stored-schema.ts';
+import { MAIN, TEMP } from '../../planner/catalog/stored-schema.ts';
 import { isAuthorized } from '../../planner/commands/command-context.ts';
 import type { Pager } from '../../storage/pager/pager.ts';
 import { toText } from '../../storage/value/convert.ts';
@@ -42,7 +42,9 @@ function attachDatabase(host: CommandHost, filename: string, name: string): void
   if (catalog.findSchema(name) !== undefined) throw sqlError(`database ${name} is already in use`);
   const pager = openNamedPager(host, filename);
   pager.settings.exclusiveLocking = host.preferences.exclusiveLocking;
-  session.databases.push(new Database(name, pager));
+  const database = new Database(name, pager);
+  database.btree.secureDelete = session.databases[MAIN].btree.secureDelete;
+  session.databases.push(database);
   catalog.attach(name);
   try {
     host.schemas.ensureLoaded();
@@ -54,9 +56,9 @@ function attachDatabase(host: CommandHost, filename: string, name: string): void
 }
 
 /** Opens a file that SQL names, for ATTACH or VACUUM INTO. */
-export function openNamedPager(host: CommandHost, filename: string): Pager {
+export function openNamedPager(host: CommandHost, ...[filename, access]: Parameters<CommandHost['openPager']>): Pager {
   try {
-    return host.openPager(filename);
+    return host.openPager(filename, access);
   } catch (error) {
     if (!(error instanceof SqliteError && error.code.startsWith('SQLITE_CANTOPEN'))) throw error;
     throw new SqliteError('SQLITE_CANTOPEN', `unable to open database: ${filename}`, {

@@ -17,6 +17,8 @@ export class Preferences {
   /** The most entries of an index that ANALYZE reads; 0 for no limit. */
   analysisLimit = 0;
   tempStore = 0;
+  /** Ignores the pragmas by which SQL alone can damage a file: `writable_schema`, `schema_version` and no journal. */
+  defensive = false;
 }
 
 /** What commands need of their connection. */
@@ -31,6 +33,6 @@ export interface CommandHost extends CommandContext {
   busyTimeout: number;
   /** Makes every prepared statement compile again before its next run. */
   expirePrograms(): void;
-  /** Opens a file name, a URI, `:memory:` or '' with the connection's own options. */
-  openPager(filename: string): Pager;
+  /** Opens a file name, a URI, `:memory:` or '' with the connection's own options, unless others are given. */
+  openPager(filename: string, access?: { readOnly: boolean; create: boolean }): Pager;
 }

@@ -12,6 +12,8 @@ import { pragma } from './pragmas/pragma.ts';
 import { reindex } from './reindex.ts';
 import { vacuum } from './vacuum.ts';
 
+const ENDS_IN_QUOTE = /['"`\]]\s*\)?$/;
+
 /** Plans any statement but a query, a write or transaction control. */
 export function planCommand(parsed: ParsedStatement, host: CommandHost): Plan {
   const statement = parsed.statement as SchemaStatement | CommandStatement;
@@ -20,7 +22,8 @@ export function planCommand(parsed: ParsedStatement, host: CommandHost): Plan {
 
 function prepare(host: CommandHost, statement: SchemaStatement | CommandStatement, parsed: ParsedStatement): Command {
   // Most pragmas must work on a file that is locked, or whose schema cannot be read.
-  if (statement.kind === 'pragma') return pragma(host, statement);
+  if (statement.kind === 'pragma')
+    return pragma(host, statement, ENDS_IN_QUOTE.test(parsed.sql.slice(0, statement.end)));
   host.schemas.ensureLoaded();
   switch (statement.kind) {
     case 'createTable':

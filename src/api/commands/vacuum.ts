@@ -61,7 +61,7 @@ function vacuumInto(host: CommandHost, schema: StoredSchema, filename: Value): v
   // It can write any file, so it needs the same leave as ATTACH.
   if (!isAuthorized(host, 'SQLITE_ATTACH', filename, null, null)) return;
   const { pager } = host.session.databases[schema.database];
-  const copy = openNamedPager(host, filename);
+  const copy = openNamedPager(host, filename, { readOnly: false, create: true });
   try {
     copy.settings.synchronous = pager.settings.synchronous;
     copy.beginRead();

@@ -164,11 +164,15 @@ class TableBuilder {
     } else if (constraint.kind === 'foreignKey') {
       this.addForeignKey(constraint);
     } else if (constraint.kind === 'unique') {
-      this.addKey({ columns: this.tableKeyFields(constraint), onConflict: constraint.onConflict, isPrimary: false });
+      this.addKey({
+        columns: this.tableKeyFields(constraint, this.verify),
+        onConflict: constraint.onConflict,
+        isPrimary: false,
+      });
     } else if (constraint.kind === 'primaryKey') {
       const names = constraint.columns.map((term) => termName(term.expression));
       const positions = names.map((name) => name && findColumn(this.table, name.text));
-      this.addPrimaryKey(positions, true, constraint, () => this.tableKeyFields(constraint));
+      this.addPrimaryKey(positions, true, constraint, (verify) => this.tableKeyFields(constraint, verify));
     }
   }
 
@@ -182,8 +186,8 @@ class TableBuilder {
     };
   }
 
-  private tableKeyFields({ columns, start }: Syntax.TableKey): IndexColumn[] {
-    const fields = keyColumns(columns, this.table, this.schema, this.verify);
+  private tableKeyFields({ columns, start }: Syntax.TableKey, verify: DefinitionChecks | undefined): IndexColumn[] {
+    const fields = keyColumns(columns, this.table, this.schema, verify);
     const expression = fields.find((field) => field.expression !== undefined)?.expression;
     if (expression === undefined) return fields;
     const name = termName(expression);
@@ -195,7 +199,7 @@ class TableBuilder {
     positions: readonly (number | undefined)[],
     mayBeRowid: boolean,
     { onConflict, autoIncrement, start }: Syntax.ColumnPrimaryKey | Syntax.TableKey,
-    fields: () => IndexColumn[],
+    fields: (verify: DefinitionChecks | undefined) => IndexColumn[],
   ): void {
     const { table } = this;
     if (this.hasPrimaryKey) throw sqlError(`table "${table.name}" has more than one primary key`, { offset: start });
@@ -210,11 +214,11 @@ class TableBuilder {
       table.rowidAlias = only;
       table.rowidConflict = onConflict ?? 'abort';
       table.autoincrement = autoIncrement;
-      this.integerKey = { columns: fields(), onConflict, isPrimary: true };
+      this.integerKey = { columns: fields(undefined), onConflict, isPrimary: true };
     } else if (autoIncrement) {
       throw sqlError('AUTOINCREMENT is only allowed on an INTEGER PRIMARY KEY', { offset: start });
     } else {
-      this.addKey({ columns: fields(), onConflict, isPrimary: true });
+      this.addKey({ columns: fields(this.verify), onConflict, isPrimary: true });
     }
   }
 

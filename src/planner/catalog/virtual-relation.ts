@@ -27,7 +27,8 @@ export function virtualRelation(
       const module = this.requireModule();
       if (connected?.module !== module) {
         const table = module.connect(args, { schema: schema.name, name });
-        connected = { module, table, directOnly: module.directOnly === true, innocuous: module.innocuous === true };
+        const directOnly = module.directOnly === true || table.directOnly === true;
+        connected = { module, table, directOnly, innocuous: module.innocuous === true };
       }
       return connected;
     },

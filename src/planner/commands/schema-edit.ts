@@ -1,6 +1,6 @@
 // ALTER TABLE rewrites the rows of sqlite_schema, and then proves that they still make sense.
 import { SqliteError, sqlError } from '../../error.ts';
-import { quoteText, sameName } from '../../names.ts';
+import { foldCase, quoteText, sameName } from '../../names.ts';
 import type { Name } from '../../parser/syntax/name.ts';
 import { type Definition, parseDefinition, type SchemaRow } from '../catalog/load-schema.ts';
 import type { Relation } from '../catalog/schema.ts';
@@ -21,6 +21,14 @@ export function definitionFault(
   reason: string,
 ): SqliteError {
   return sqlError(`error in ${row.type} ${row.name}${stage === undefined ? '' : ` ${stage}`}: ${reason}`);
+}
+
+/** Spares the parsing of most of a large schema. A view or trigger can depend on a table through another view. */
+export function mayDependOn({ type, tableName, sql }: SchemaRow, table: string): boolean {
+  if (type === 'view' || type === 'trigger' || sameName(tableName ?? '', table)) return true;
+  return (
+    type === 'table' && /references/i.test(sql ?? '') && foldCase(sql ?? '').includes(foldCase(table.split(/["'`]/)[0]))
+  );
 }
 
 /**

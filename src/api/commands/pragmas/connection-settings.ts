@@ -103,7 +103,7 @@ export const CONNECTION_PRAGMAS: PragmaEntries = [
     flag(
       (host) => host.settings.writableSchema,
       (host, isOn, text) => {
-        setPlannerFlag(host, 'writableSchema', isOn);
+        setPlannerFlag(host, 'writableSchema', isOn && !host.preferences.defensive);
         if (sameName(text, 'reset')) host.schemas.discard();
       },
     ),

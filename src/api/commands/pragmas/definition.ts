@@ -14,6 +14,8 @@ export interface PragmaRequest {
   /** Undefined where the statement names no schema. */
   readonly schemaName: string | undefined;
   readonly value: string | undefined;
+  /** The value was written in quotes, and so is not a number even if it spells one. */
+  readonly isQuoted: boolean;
 }
 
 export interface PragmaDefinition {

@@ -65,7 +65,18 @@ function namedIndex(request: PragmaRequest): Index | undefined {
 }
 
 function columnsOf(host: CommandHost, relation: Relation): readonly (ColumnTraits & Partial<Column>)[] {
-  return relationSource(relation, relation.name, undefined, rootScope(unsupervised(host))).columns;
+  const bind = (each: Relation): readonly ColumnTraits[] =>
+    relationSource(each, each.name, undefined, rootScope(unsupervised(host))).columns;
+  if (relation.kind !== 'view' || relation.columnNames === undefined) return bind(relation);
+  // A view with the wrong number of names cannot be read, but it can be described.
+  if (bind({ ...relation, columnNames: undefined }).length === relation.columnNames.length) return bind(relation);
+  return relation.columnNames.map((name) => ({
+    name,
+    declaredType: null,
+    affinity: 'none',
+    collation: undefined,
+    hidden: false,
+  }));
 }
 
 /** A view's column has the type of the column that it reads, unless that would imply another affinity. */

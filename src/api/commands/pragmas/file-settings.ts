@@ -7,6 +7,7 @@ import type { SecureDelete } from '../../../storage/btree/tree-file.ts';
 import { HeaderField, isValidPageSize, MAX_PAGE_COUNT } from '../../../storage/format/header.ts';
 import type { JournalMode } from '../../../storage/pager/settings.ts';
 import type { TextEncoding } from '../../../storage/value/value.ts';
+import { noCommand } from '../command-plan.ts';
 import {
   leadingInteger,
   type PragmaDefinition,
@@ -55,6 +56,7 @@ function headerField(field: HeaderField): PragmaDefinition {
     prepare(request) {
       const { host, schema, database, value } = request;
       if (value === undefined) return { run: () => [[readField(request, field) | 0]] };
+      if (field === HeaderField.schemaCookie && host.preferences.defensive) return noCommand();
       return writing(request, () => {
         database.btree.setMeta(field, parseInt32(value) >>> 0);
         if (field !== HeaderField.schemaCookie) return;
@@ -96,7 +98,7 @@ function setEncoding({ host }: PragmaRequest, name: string): void {
 
 function setJournalMode(request: PragmaRequest, value: string): void {
   const mode = JOURNAL_MODES.find((name) => name.startsWith(foldCase(value)));
-  if (mode === undefined) return;
+  if (mode === undefined || (mode === 'off' && request.host.preferences.defensive)) return;
   for (const database of targetDatabases(request)) {
     // Only the header says whether a file is in WAL mode.
     request.host.session.reading(database, () => {});

@@ -64,9 +64,9 @@ function integrityCheck(quick: boolean): PragmaDefinition {
   return {
     parameters: ['arg', 'schema'],
     prepare(request) {
-      const { host, schema, schemaName, value } = request;
+      const { host, schema, schemaName, value, isQuoted } = request;
       host.schemas.ensureLoaded();
-      const limit = value === undefined ? 0 : leadingInteger(value);
+      const limit = value === undefined || isQuoted ? undefined : leadingInteger(value);
       const only = value !== undefined && limit === undefined ? findRelation(request, value) : undefined;
       const schemas = schemaName === undefined ? host.catalog.schemas : [schema];
       const open = schemas.filter(({ database }) => host.session.databases[database].isOpen);

@@ -92,7 +92,7 @@ class PragmaTable implements VirtualTable {
       schema: schema === undefined ? schema : quoted(schema),
       value: argument('arg'),
     };
-    const run = (): Value[][] => [...planRows(host, commandPlan(host, 'pragma', pragma(host, statement)))];
+    const run = (): Value[][] => [...planRows(host, commandPlan(host, 'pragma', pragma(host, statement, true)))];
     try {
       return run();
     } catch (error) {

@@ -23,6 +23,7 @@ export const PRAGMAS: ReadonlyMap<string, PragmaDefinition> = new Map([
 export function pragma(
   host: CommandHost,
   { name, schema: named, value }: Pick<Pragma, 'name' | 'schema' | 'value'>,
+  isQuoted: boolean,
 ): Command {
   const schema = namedSchema(host, named);
   const schemaName = named && schema.name;
@@ -31,7 +32,7 @@ export function pragma(
   if (!isAuthorized(host, 'SQLITE_PRAGMA', name.text, value ?? null, schemaName ?? null) || !definition)
     return noCommand();
   const database = host.session.databases[schema.database];
-  const command = definition.prepare({ host, schema, database, schemaName, value });
+  const command = definition.prepare({ host, schema, database, schemaName, value, isQuoted });
   const isSilent = value !== undefined && definition.isSilentWhenSet;
   return { ...command, columns: isSilent ? [] : (definition.columns ?? [key]) };
 }
