@@ -21,6 +21,10 @@ export class RowDeleter {
     this.foreignKeys = new ForeignKeys(access);
   }
 
+  get firesTriggers(): boolean {
+    return this.triggers.any;
+  }
+
   /** Whether a deletion reads or changes more than its own row. */
   get hasEffects(): boolean {
     return this.triggers.any || this.foreignKeys.any;

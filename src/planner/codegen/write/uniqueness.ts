@@ -100,7 +100,7 @@ class UniquenessChecker {
 
   checkAll(): IndexEntry[] {
     const order = checkOrder(this.access.table, this.request);
-    for (const key of order) this.onConflict(key, (existing, done) => this.resolve(key, existing, done));
+    for (const key of order) this.onConflict(key, (existing) => this.resolve(key, existing));
     if (this.hasRunSubprograms) this.checkAgain(order.filter((key) => key !== 'rowid'));
     this.constraints.checkTypes(this.request.row);
     return this.request.indexes.map((index) => this.entryIn(index));
@@ -108,7 +108,7 @@ class UniquenessChecker {
 
   /** A trigger of a row that REPLACE deleted may have put another in the way, even of a rowid that was free. */
   private checkAgain(indexes: readonly UniqueKey[]): void {
-    const keys: readonly UniqueKey[] = this.access.table.clusteredKey ? indexes : [...indexes, 'rowid'];
+    const keys: readonly UniqueKey[] = this.access.table.clusteredKey ? indexes : ['rowid', ...indexes];
     for (const key of keys) this.onConflict(key, () => this.refuse(key, 'abort'));
   }
 
@@ -120,7 +120,7 @@ class UniquenessChecker {
   }
 
   /** `handle` emits what to do where another row has the key. */
-  private onConflict(key: UniqueKey, handle: (existing: () => RowKey, done: Label) => void): void {
+  private onConflict(key: UniqueKey, handle: (existing: () => RowKey) => void): void {
     const { access, generator } = this;
     const { row, oldKey } = this.request;
     const done = generator.label();
@@ -137,7 +137,7 @@ class UniquenessChecker {
         access.jumpIfSameRow(existing, oldKey, done);
       }
     }
-    handle(() => existing ?? (key === 'rowid' ? [] : access.readKey(key)), done);
+    handle(() => existing ?? (key === 'rowid' ? [] : access.readKey(key)));
     generator.place(done);
   }
 
@@ -149,7 +149,7 @@ class UniquenessChecker {
     generator.emit({ op: 'FindEntry', cursor: access.indexCursor(entry.index), key, ifMissing });
   }
 
-  private resolve(key: UniqueKey, existing: () => RowKey, done: Label): void {
+  private resolve(key: UniqueKey, existing: () => RowKey): void {
     const { access, generator } = this;
     const { upserts, override, row, skipRow } = this.request;
     const clause = upserts?.find((each) => each.key === undefined || each.key === key);
@@ -164,7 +164,7 @@ class UniquenessChecker {
       clause.update(row, other);
       generator.emit({ op: 'Goto', to: skipRow });
     } else {
-      this.replace(key, other, done);
+      this.replace(key, other);
     }
   }
 
@@ -182,23 +182,17 @@ class UniquenessChecker {
     generator.place(found);
   }
 
-  private replace(key: UniqueKey, other: RowKey, done: Label): void {
+  private replace(key: UniqueKey, other: RowKey): void {
     const { access, generator } = this;
     const deleter = new RowDeleter(access, true);
     generator.needsStatementJournal();
-    if (!deleter.hasEffects) {
-      deleter.emit(other, done);
-      return;
+    if (deleter.hasEffects) {
+      noteManyChanges(access.site);
+      this.hasRunSubprograms = true;
     }
-    noteManyChanges(access.site);
-    this.hasRunSubprograms = true;
-    const emit = (): void => {
-      const deleted = generator.label();
-      deleter.emit(other, deleted);
-      generator.place(deleted);
-    };
-    // SQLite lets nothing change the table while an UPDATE clears its way in an index.
-    if (this.request.oldKey && key !== 'rowid') access.whilePinned(emit);
+    const emit = (): void => generator.block((done) => deleter.emit(other, done));
+    // SQLite lets no trigger change the table while an UPDATE clears its way in an index.
+    if (deleter.firesTriggers && this.request.oldKey && key !== 'rowid') access.whilePinned(emit);
     else emit();
   }
 }
