@@ -41,5 +41,8 @@ function likelyCause(token: Token, previous: Token): string | undefined {
 }
 
 function nearKeyword(token: Token): string | undefined {
-  return token.is(T.Identifier) && /^\w{4,}$/.test(token.image) ? didYouMean(token.image, KEYWORDS) : undefined;
+  const word = token.image;
+  if (!token.is(T.Identifier) || !/^\w{4,}$/.test(word)) return undefined;
+  // The first of the nearest wins, and FORM is more likely FROM than FOR.
+  return didYouMean(word, [...KEYWORDS.filter(({ length }) => length === word.length), ...KEYWORDS]);
 }

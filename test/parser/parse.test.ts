@@ -51,6 +51,8 @@ describe('scripts', () => {
 test.each([
   ['SELCT 1', 'did you mean "SELECT"?'],
   ['SELECT * FROM t WEHRE a = 1', 'did you mean "WHERE"?'],
+  ['SELECT * FORM t', 'did you mean "FROM"?'],
+  ['SELECT\u00a01', 'there is a no-break space here, which SQL counts as a letter'],
   ['SELECT a, FROM t', 'remove the comma before it'],
   ['CREATE TABLE order (a)', 'order is a keyword: to use it as a name, write "order"'],
   ["SELECT 'a", 'this quote is never closed'],

@@ -21,10 +21,18 @@ test("Excel's Unicode text, with a title, reads as a clean file does", () => {
   expect(stderr).toContain('in.csv, line 3: taken as the header');
 });
 
-test('a decimal comma stays text in a new table, with a note', () => {
-  const { stdout, stderr } = load('a;price\nx;1,5\n');
-  expect(stdout).toContain("'x','1,5'");
-  expect(stderr).toContain('line 2: "1,5" in column "price" is kept as text');
+test('a date is never converted, and one that SQLite cannot read gets a note', () => {
+  const { stdout, stderr } = load('31/01/2024\n', 'CREATE TABLE t(day DATE);');
+  expect([stdout, stderr]).toEqual(["'day'\n'31/01/2024'\n", expect.stringContaining('not an ISO 8601 date')]);
+});
+
+test('doubtful values are imported as they stand, with notes', () => {
+  const { stdout, stderr } = load('a;price\n;EUR\nx ;2\ny;1,5\nTotal;3,5\n');
+  expect(stdout).toBe("'a','price'\n'','EUR'\n'x ','2'\n'y','1,5'\n'Total','3,5'\n");
+  expect(stderr).toMatch(
+    /line 3: "x " .* keeps its spaces.*\n.*line 4: "1,5" .* kept as text.*\n.*line 2: .* units.*\n.*line 5: .* totals/,
+  );
+  expect(load('1;a;1.234\n', PRODUCTS).stderr).toContain('"1.234" in column "price" is read with a decimal point');
 });
 
 test.each([
@@ -40,6 +48,7 @@ test.each([
 test.each([
   ['2;b;1\n3;c;1,5\n', 'line 2: "1,5" would count as 1 in the REAL column "price"'],
   ['2,b,1\n1,c,1\n', 'line 2: UNIQUE constraint failed: t.id'],
+  ['2,b,1\nTotal,,1\n', 'line 2: datatype mismatch: an INTEGER PRIMARY KEY'],
   ['2,b,1\n3,c\n', 'line 2: 2 values for 3 columns'],
   ['id,name,cost\n2,b,1\n', 'line 1: this looks like a header, but the table has no column for "cost"'],
 ])('a failed import of %j changes nothing, and keeps the transaction', (content, message) => {

@@ -41,7 +41,7 @@ export function existingTableTarget(
   const names = namesIn(header);
   if (named.length < names.length) {
     const stray = names.find((name, i) => !byName.has(foldCase(name)) || names.indexOf(name) < i);
-    const advice = `rename it, or give ${context.option('skip', String(header.line))} to fill the columns in order`;
+    const advice = `add or rename the column, or give ${context.option('skip', String(header.line))} to fill the columns in order`;
     throw new InputError(
       context,
       header.line,

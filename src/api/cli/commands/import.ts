@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs';
 import { SqliteError } from '../../../index.ts';
 import { quoteName } from '../../../names.ts';
-import { numberCheck } from '../../node/csv/numbers.ts';
 import { type CsvOptions, CsvReader } from '../../node/csv/reader.ts';
 import { fileChunks } from '../../node/saved-text/bytes.ts';
 import { type InputContext, InputError } from '../../node/saved-text/input-error.ts';
@@ -10,9 +9,10 @@ import { databases, storedColumns } from '../schema-objects.ts';
 import type { Shell } from '../shell.ts';
 import { type Command, type Invocation, toWholeNumber } from './command.ts';
 import { pathOf } from './files.ts';
-import { ImportNotes } from './import-notes.ts';
 import { existingTableTarget, type ImportTarget, newTableTarget } from './import-target.ts';
 import { resolveEscapes } from './words.ts';
+
+const MISMATCH_CAUSE = ': an INTEGER PRIMARY KEY takes only whole numbers';
 
 function csvOptions({ shell, options }: Invocation): CsvOptions {
   const skip = options.get('skip');
@@ -74,13 +74,12 @@ class Import {
     const name = (schema === undefined ? '' : `${quoteName(schema)}.`) + quoteName(table);
     const reader = new CsvReader(this.chunks(), options, this.context);
     try {
-      const notes = db.withTransaction(() => {
+      db.withTransaction(() => {
         const columns = storedColumns(db, table, schema);
         const target =
           columns.length > 0 ? existingTableTarget(reader, columns, this.context) : this.createTable(reader, name);
-        return this.insertRows(reader, name, target);
+        this.insertRows(reader, name, target);
       });
-      notes.tell();
       return this.rowCount;
     } finally {
       reader.close();
@@ -94,22 +93,22 @@ class Import {
     return target;
   }
 
-  private insertRows(reader: CsvReader, name: string, { columns, after }: ImportTarget): ImportNotes {
+  private insertRows(reader: CsvReader, name: string, { columns, after }: ImportTarget): void {
     const names = columns.map((column) => quoteName(column.name));
     const insert = this.shell.db.prepare(`INSERT INTO ${name}(${names}) VALUES(${names.map(() => '?')})`);
-    const checks = columns.map((column) => numberCheck(column.name, column.type));
-    const notes = new ImportNotes(columns, this.context);
-    for (const row of reader.rows({ after, checks })) {
+    for (const row of reader.rows(after, columns)) {
       try {
         insert.execute(row.values);
       } catch (error) {
         if (!(error instanceof SqliteError) || error.code === 'SQLITE_INTERRUPT') throw error;
-        throw new InputError(this.context, row.line, error.message);
+        throw new InputError(
+          this.context,
+          row.line,
+          error.message + (error.code === 'SQLITE_MISMATCH' ? MISMATCH_CAUSE : ''),
+        );
       }
-      notes.watch(row);
       this.rowCount++;
     }
-    return notes;
   }
 }
 

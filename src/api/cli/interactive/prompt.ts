@@ -51,7 +51,10 @@ export class Prompt {
 
   private enqueue(request: Request): void {
     this.waiting.push(request);
-    if (!this.isBusy) this.advance();
+    if (this.isBusy) return;
+    this.isBusy = true;
+    // The rest of a paste is echoed first.
+    setImmediate(() => this.advance());
   }
 
   private advance(): void {
@@ -64,6 +67,8 @@ export class Prompt {
     }
     if (request.kind === 'line') this.lines.push(request.text);
     this.editor.setPrompt('');
+    // The unfinished last line of a paste is shown again with the next prompt.
+    if (this.editor.line !== '') this.screen.write('\r\x1b[K');
     this.worker.postMessage(request);
   }
 

@@ -8,9 +8,13 @@ import { describeVersion } from '../version.ts';
 import { complete } from './completion.ts';
 import type { Reply, Request, WorkerSetup } from './messages.ts';
 
+const DIRECTIONS = 'Enter .help for commands, .quit to leave.';
+/** What people type from the habit of other shells. */
+const ASKS_THE_WAY = /^\s*(?:help|quit|exit|\?|\\[q?])[\s;]*$/i;
+
 function greet(shell: Shell, file: string | undefined, isNew: boolean): void {
   const { stdout } = shell;
-  stdout.line(`${stdout.paint('bold', `SQLite ${describeVersion()}`)}. Enter .help for commands, .quit to leave.`);
+  stdout.line(`${stdout.paint('bold', `SQLite ${describeVersion()}`)}. ${DIRECTIONS}`);
   if (!shell.db.path) stdout.line('This database is in memory: .backup FILE saves it, and .open FILE opens another.');
   else if (isNew) stdout.line(`${file} is a new, empty database.`);
 }
@@ -36,6 +40,7 @@ class Session {
       return { kind: 'completions', completions: complete(shell.db, request.before, request.statement) };
     }
     if (request.kind === 'cancel') script.discard();
+    else if (!script.isMidStatement && ASKS_THE_WAY.test(request.text)) shell.stdout.line(DIRECTIONS);
     else script.feed(request.text);
     return this.ready();
   }

@@ -2,8 +2,9 @@
 import { decodeSavedText } from '../saved-text/decode.ts';
 import { atLine, type InputContext, InputError } from '../saved-text/input-error.ts';
 import { declaredSeparator, detectDialect, sampleRecords } from './dialect.ts';
+import { Doubts } from './doubts.ts';
 import { columnNames, findHeader, usedWidth } from './header.ts';
-import type { NumberCheck } from './numbers.ts';
+import { numberCheck } from './numbers.ts';
 import { type CsvRecord, type Dialect, filledCells, isBlankCell, parseRecords } from './records.ts';
 
 export interface CsvOptions {
@@ -17,17 +18,14 @@ export interface CsvOptions {
   trim?: boolean;
 }
 
+export interface CsvColumn {
+  readonly name: string;
+  readonly type: string;
+}
+
 export interface CsvRow {
   readonly values: readonly (string | null)[];
   readonly line: number;
-}
-
-/** The rows that a caller wants. */
-export interface RowShape {
-  /** Rows come from below this line. */
-  readonly after: number;
-  /** One entry for each column. */
-  readonly checks: readonly (NumberCheck | undefined)[];
 }
 
 const SAMPLE_LENGTH = 1 << 15;
@@ -114,9 +112,11 @@ export class CsvReader {
     return parseRecords(text(), this.dialect, this.context);
   }
 
-  /** Passes over empty rows, and refuses one with too many or too few values. */
-  *rows({ after, checks }: RowShape): Generator<CsvRow> {
-    const width = checks.length;
+  /** The rows below the line `after`. It passes over empty ones, and refuses one that does not fit the columns. */
+  *rows(after: number, columns: readonly CsvColumn[]): Generator<CsvRow> {
+    const width = columns.length;
+    const checks = columns.map(({ name, type }) => numberCheck(name, type));
+    const doubts = new Doubts(columns, this.dialect.separator, this.context);
     for (const record of this.records()) {
       const { cells, line } = record;
       if (line <= after || (cells.every(isBlankCell) && !(width === 1 && record.quotedEmpty))) continue;
@@ -125,8 +125,11 @@ export class CsvReader {
         const problem = checks[column]?.(values[column] ?? '');
         if (problem !== undefined) throw new InputError(this.context, line, problem);
       }
-      yield { values, line };
+      const row = { values, line };
+      doubts.watch(row);
+      yield row;
     }
+    doubts.tell();
   }
 
   private fit({ cells, line }: CsvRecord, width: number): (string | null)[] {

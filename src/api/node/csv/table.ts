@@ -3,8 +3,7 @@ import type { Module, VirtualTable } from '../../modules/types.ts';
 import { fileChunks } from '../saved-text/bytes.ts';
 import { type InputContext, InputError } from '../saved-text/input-error.ts';
 import { usedWidth } from './header.ts';
-import { numberCheck } from './numbers.ts';
-import { CsvReader } from './reader.ts';
+import { type CsvColumn, CsvReader } from './reader.ts';
 import { parseTableArguments, type TableArguments } from './table-arguments.ts';
 
 /** What the top of the file says. */
@@ -16,7 +15,7 @@ interface Layout {
 
 /** Reads the file afresh for each scan, and holds only a chunk of it at a time. */
 class CsvTable implements VirtualTable {
-  readonly columns: readonly { name: string; type: string }[];
+  readonly columns: readonly CsvColumn[];
   private readonly args: TableArguments;
   private readonly path: string | undefined;
   private readonly context: InputContext;
@@ -55,7 +54,7 @@ class CsvTable implements VirtualTable {
     return { after: 0, names: Array.from({ length: usedWidth(first, reader.sample) }, (_, column) => `c${column}`) };
   }
 
-  private declaredColumns(): CsvTable['columns'] {
+  private declaredColumns(): readonly CsvColumn[] {
     const { schema, columns: count = schema?.length ?? this.names.length } = this.args;
     if (schema && schema.length !== count) throw new Error(`csv has columns=${count} but a schema of ${schema.length}`);
     if (count === 0)
@@ -74,11 +73,8 @@ class CsvTable implements VirtualTable {
       // With `columns=`, the table is the first columns of the file, and NULL in any that the file lacks.
       const { length } = this.columns;
       const width = this.args.columns === undefined ? length : names.length;
-      const checks = Array.from(
-        { length: width },
-        (_, i) => this.columns[i] && numberCheck(this.columns[i].name, this.columns[i].type),
-      );
-      for (const { values } of reader.rows({ after, checks })) {
+      const columns = Array.from({ length: width }, (_, i) => this.columns[i] ?? { name: names[i], type: 'TEXT' });
+      for (const { values } of reader.rows(after, columns)) {
         yield width === length ? values : Array.from({ length }, (_, column) => values[column] ?? null);
       }
     } finally {

@@ -13,7 +13,10 @@ function read(text, options = {}, chunkSize = 65_536) {
   const reader = new CsvReader(chunks, options, context);
   const header = reader.header();
   const names = reader.names(header);
-  const rows = reader.rows({ after: header.line, checks: names.map(() => undefined) });
+  const rows = reader.rows(
+    header.line,
+    names.map((name) => ({ name, type: 'TEXT' })),
+  );
   return [names, ...Array.from(rows, (row) => row.values)];
 }
 
