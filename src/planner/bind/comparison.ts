@@ -10,9 +10,17 @@ import { allOf, anyOf, conjuncts, fault, literal, NO_ARGS } from './expr.ts';
 import { valuesQuery } from './output-columns.ts';
 import { bindOperand, bindSubquery, misusedRow, type Operand, widthMismatch } from './row-value.ts';
 import type { Scope } from './scope.ts';
-import { affinityOf, collationOf, compareWith, comparisonAffinity, comparisonRule, resultExprs } from './traits.ts';
+import {
+  affinityOf,
+  collationOf,
+  compareWith,
+  comparisonAffinity,
+  comparisonRule,
+  explicitCollation,
+  resultExprs,
+} from './traits.ts';
 import type { Expr, Query } from './tree.ts';
-import { isVolatile, someNode } from './walk.ts';
+import { isConstant, isVolatile, someNode } from './walk.ts';
 
 /** A small expression is repeated rather than computed once, so that an index on it can be used. */
 const MAX_REPEATED_NODES = 8;
@@ -114,7 +122,7 @@ export function bindInList({ operand, list }: InList, scope: Scope): Expr {
     const [subject] = left.fields;
     const args = [subject].concat(list.map((item) => scope.bindExpression(item, scope)));
     const affinity = comparisonAffinity(affinityOf(subject), 'none');
-    if (list.length === 1 && args[1].kind === 'collate') {
+    if (list.length === 1 && explicitCollation(args[1]) !== undefined && isConstant(args[1])) {
       return compareWith('=', subject, args[1], { ...comparisonRule(subject, args[1], scope), affinity });
     }
     return { kind: 'inList', affinity, collation: collationOf(subject, scope), args };

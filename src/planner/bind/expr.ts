@@ -39,9 +39,10 @@ export function anyOf(terms: readonly Expr[]): Expr {
   return terms.length > 1 ? { kind: 'or', args: terms } : (terms[0] ?? literal(0));
 }
 
-/** Looks through the nodes that compute nothing. */
+/** Looks through the nodes that change no value. */
 export function bare(expr: Expr): Expr {
-  return expr.kind === 'collate' || expr.kind === 'likelihood' ? bare(expr.args[0]) : expr;
+  const isInert = expr.kind === 'collate' || expr.kind === 'likelihood' || expr.kind === 'plain';
+  return isInert ? bare(expr.args[0]) : expr;
 }
 
 function operands(expr: Expr, kind: 'and' | 'or', into: Expr[]): Expr[] {

@@ -48,9 +48,9 @@ export function affinityOf(expr: Expr): Affinity {
     case 'column':
       return expr.column === ROWID ? 'integer' : expr.source.columns[expr.column].affinity;
     case 'cast':
-    case 'affinity':
       return expr.affinity;
     case 'collate':
+    case 'plain':
       return affinityOf(expr.args[0]);
     case 'coalesce':
       return expr.isJoinColumn ? affinityOf(expr.args[0]) : 'none';

@@ -98,8 +98,8 @@ export type Expr =
   /** IS [NOT] TRUE and IS [NOT] FALSE. */
   | Node<'truth', { value: boolean; negated: boolean }>
   | Node<'cast', { affinity: Affinity }>
-  /** Converts as storing the value in a column would. */
-  | Node<'affinity', { affinity: Affinity }>
+  /** The value without its subtype. */
+  | Node<'plain'>
   /** Computes nothing: the binder reads it to choose collations. */
   | Node<'collate', { name: string }>
   /** Computes nothing: `likely` and its kin. */

@@ -116,7 +116,15 @@ class Grouping {
 
   emitAddRow(key: readonly Register[]): AggregateInput[] {
     const { g, cursor } = this;
-    const inputs = this.calls.map((call) => emitInput(g, call));
+    let inputs: AggregateInput[] = [];
+    // SQLite sorts the rows that it groups, and a column's subtype does not survive that.
+    const columns = key.length === 0 ? [] : this.calls.flatMap((call) => call.args.flatMap((arg) => columnsUsed(arg)));
+    const plain = columns
+      .filter((column) => column.source.kind === 'virtual')
+      .map((column) => ({ ...column, register: g.value(column) }));
+    g.withColumnsAt(plain, () => {
+      inputs = this.calls.map((call) => emitInput(g, call));
+    });
     g.emit({ op: 'Aggregate', cursor, key, carried: g.values(this.carried), inputs });
     return inputs;
   }

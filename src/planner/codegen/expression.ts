@@ -49,6 +49,8 @@ export function emitValue(g: Generator, expr: Expr, target: Register | undefined
     case 'collate':
     case 'likelihood':
       return emitValue(g, expr.args[0], target, keepsSubtype);
+    case 'plain':
+      return emitValue(g, expr.args[0], target, false);
     case 'subquery':
       return withoutSubtype(g, emitSubqueryRow(g, expr.query)[expr.column], target, keepsSubtype);
     case 'exists':
@@ -98,13 +100,7 @@ function emitComputation(g: Generator, expr: Expr, target: Register, keepsSubtyp
       });
       break;
     case 'cast':
-    case 'affinity':
-      g.emit({
-        op: expr.kind === 'cast' ? 'Cast' : 'ApplyAffinity',
-        value: g.value(args[0]),
-        affinity: expr.affinity,
-        target,
-      });
+      g.emit({ op: 'Cast', value: g.value(args[0]), affinity: expr.affinity, target });
       break;
     case 'case':
       emitCase(g, args, target, keepsSubtype);

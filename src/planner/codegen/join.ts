@@ -66,7 +66,7 @@ class JoinEmitter {
     this.accesses = new AccessEmitter(g, [...new Set(builds.map((loop) => loop.source))]);
   }
 
-  private read(columns: readonly ColumnExpr[]): void {
+  read(columns: readonly ColumnExpr[]): void {
     for (const reader of this.readers) reader.read(columnsOf(reader.source, columns));
   }
 
@@ -226,7 +226,7 @@ function isCheapToRead(column: ColumnExpr): boolean {
   );
 }
 
-function targetPlan(plan: JoinPlan, target: Source | undefined, reader: RowReader | undefined): TargetPlan {
+function targetPlan(plan: JoinPlan, target: Source, reader: RowReader | undefined): TargetPlan {
   const access = plan.loops.find((loop) => loop.source === target)?.access;
   const trees = access?.kind === 'union' ? access.branches : access?.kind === 'tree' ? [access] : [];
   const isDirect = plan.sources.length === 1 && access?.kind === 'tree' && reader instanceof TableReader;
@@ -237,18 +237,29 @@ function targetPlan(plan: JoinPlan, target: Source | undefined, reader: RowReade
   };
 }
 
+/** A last test of each row, made before the columns that it does not need are read. */
+export interface Screen {
+  readonly inputs: readonly Expr[];
+  emit(ifRejected: Label): void;
+}
+
 /** Emits the join's loops, with the `needed` columns in their registers by the time that `emitRow` is called. */
 export function emitJoin(
   g: Generator,
   plan: JoinPlan,
   needed: readonly ColumnExpr[],
   target: Source | undefined,
-  emitRow: (target: TargetPlan) => void,
+  emitRow: (target: TargetPlan | undefined) => void,
+  screen?: Screen,
 ): void {
   if (plan.sources.length === 0) g.explain('SCAN CONSTANT ROW');
   const emitter = new JoinEmitter(g, plan, needed, target);
-  emitter.emitPlan(plan, () => {
-    emitter.readAll();
-    emitRow(targetPlan(plan, target, emitter.targetReader));
-  });
+  emitter.emitPlan(plan, () =>
+    g.block((next) => {
+      emitter.read(screen?.inputs.flatMap((expr) => columnsUsed(expr)) ?? []);
+      screen?.emit(next);
+      emitter.readAll();
+      emitRow(target && targetPlan(plan, target, emitter.targetReader));
+    }),
+  );
 }

@@ -169,12 +169,9 @@ export class TableReader extends RowReader {
 
   private emitGenerated(column: number): void {
     const { g, table, computed } = this;
-    const { generated, affinity } = table.table.columns[column];
+    const { generated, affinity, name } = table.table.columns[column];
     if (!generated || computed.get(column)) return;
-    if (computed.has(column)) {
-      const [first, second = first] = [...computed.keys()].filter((each) => !computed.get(each));
-      throw sqlError(`generated column loop on "${table.columns[second].name}"`);
-    }
+    if (computed.has(column)) throw sqlError(`generated column loop on "${name}"`);
     computed.set(column, false);
     const expr = table.bindStored(generated.expression, 'generated columns');
     const inputs = columnsUsed(expr).map((input) => input.column);

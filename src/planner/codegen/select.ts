@@ -1,22 +1,20 @@
 // One select, as a pipeline: join, group, window, drop duplicates, sort, limit.
-import type { Label, Register } from '../../vm/instructions/operands.ts';
-import { sameExpr } from '../bind/expr.ts';
 import { sameSortTerm } from '../bind/sort-term.ts';
-import type { Expr, SelectQuery, SortTerm } from '../bind/tree.ts';
+import type { Expr, SelectQuery } from '../bind/tree.ts';
 import { columnsUsed, columnsUsedBy, expressionsAfterGrouping, isVolatile } from '../bind/walk.ts';
 import type { JoinPlan, JoinRequest, WantedOrder } from '../optimize/join-plan.ts';
 import { dependsOnRowOrder } from '../optimize/ordering.ts';
 import { isEnabled } from '../optimize/passes.ts';
 import { planJoin, rowsWithin } from '../optimize/plan-join.ts';
 import { emitGrouping, emitWholeTableCount, groupKey, loneExtreme, wholeTableCounted } from './aggregate.ts';
-import type { Consumer, Generator, QueryOptions } from './generator.ts';
-import { emitJoin } from './join.ts';
+import type { Consumer, Generator, QueryOptions, TargetPlan } from './generator.ts';
+import { emitJoin, type Screen } from './join.ts';
 import { LimitCounters } from './limit.ts';
-import { emitReadFields, emitStoreScan } from './stores.ts';
+import { Output } from './output.ts';
 import { emitWindows, windowStages } from './window.ts';
 
-/** Emits loops, with `emitRow` as the code for each row that they give. */
-export type Stage = (emitRow: () => void) => void;
+/** Emits loops, with `emitRow` as the code for each row that they give. Only a join takes a screen. */
+export type Stage = (emitRow: () => void, screen?: Screen) => void;
 
 /** The order in which the stage after the join would like its rows. */
 function wantedOrder(query: SelectQuery): WantedOrder | undefined {
@@ -75,11 +73,13 @@ export function emitSelect(g: Generator, query: SelectQuery, consume: Consumer, 
     const needed = expressionsAfterJoin(query).flatMap((expr) => columnsUsed(expr));
     for (const { source } of query.from) g.allocateRow(source);
 
-    const joined: Stage = (emitRow) =>
-      emitJoin(g, plan, needed, options.target, (target) => {
-        options.onPlan?.(isSorted ? target : { ...target, tree: undefined });
+    const joined: Stage = (emitRow, screen) => {
+      const emitJoined = (target: TargetPlan | undefined): void => {
+        if (target) options.onPlan?.(isSorted ? target : { ...target, tree: undefined });
         emitRow();
-      });
+      };
+      emitJoin(g, plan, needed, options.target, emitJoined, screen);
+    };
     const grouped: Stage = query.aggregates
       ? (emitRow) =>
           counted ? emitWholeTableCount(g, query, counted, emitRow) : emitGrouping(g, query, plan, joined, emitRow)
@@ -89,105 +89,4 @@ export function emitSelect(g: Generator, query: SelectQuery, consume: Consumer, 
     if (isSorted) output.emitInOrder(rows, options.keepsSubtypes ?? false);
     else output.emitSorted(rows, ordered, plan.rows, options.isFirstRowOnly ?? false);
   });
-}
-
-/** The end of the pipeline: the result columns, DISTINCT, ORDER BY and LIMIT. */
-class Output {
-  private readonly g: Generator;
-  private readonly query: SelectQuery;
-  private readonly limit: LimitCounters;
-  private readonly consume: Consumer;
-  /** Where rows must be distinct: computes one, and jumps if it has been seen. */
-  private readonly emitIfNew: ((ifPresent: Label) => Register[]) | undefined;
-
-  constructor(g: Generator, query: SelectQuery, limit: LimitCounters, consume: Consumer) {
-    this.g = g;
-    this.query = query;
-    this.limit = limit;
-    this.consume = consume;
-    if (!query.distinct) return;
-    const key = query.distinct.map((collation) => ({ collation, descending: false }));
-    const cursor = g.cursor({ kind: 'set', name: 'DISTINCT', key, width: key.length });
-    g.emit({ op: 'Open', cursor });
-    this.emitIfNew = (ifPresent) => {
-      const row = g.values(query.outputs);
-      g.explain('USE HASH TABLE FOR DISTINCT');
-      g.emit({ op: 'AddKey', cursor, key: row, ifPresent });
-      return row;
-    };
-  }
-
-  emitInOrder(rows: Stage, keepsSubtypes: boolean): void {
-    const { g, query } = this;
-    rows(() =>
-      g.block((next) => {
-        const row = this.emitIfNew?.(next);
-        this.limit.emitRow(() => this.consume(row ?? g.values(query.outputs, keepsSubtypes)));
-      }),
-    );
-  }
-
-  /** The rows already follow the first `ordered` terms. */
-  emitSorted(rows: Stage, ordered: number, expectedRows: number, isFirstRowOnly: boolean): void {
-    const { g, query } = this;
-    const { orderBy, outputs } = query;
-    // A result column that is also a key is stored once.
-    const keyOf = outputs.map((output) => orderBy.findIndex((term) => sameExpr(term.expr, output)));
-    const isStored = (i: number): boolean => keyOf[i] < 0;
-    const stored = outputs.filter((_, i) => isStored(i));
-    const cursor = g.cursor({ kind: 'sorter', name: 'ORDER BY', key: orderBy, width: orderBy.length + stored.length });
-    const keep = this.limit.emitRowsNeeded(isFirstRowOnly);
-    g.emit({ op: 'Open', cursor, keep });
-    g.block((enough) => {
-      const emitStop =
-        keep !== undefined && ordered > 0 ? emitEarlyStop(g, orderBy.slice(0, ordered), keep, enough) : undefined;
-      rows(() =>
-        g.block((next) => {
-          const row = this.emitIfNew?.(next);
-          const key = orderBy.map(({ expr }, i) => row?.[keyOf.indexOf(i)] ?? g.value(expr));
-          emitStop?.(key.slice(0, ordered));
-          if (keep !== undefined) g.emit({ op: 'JumpIfNotKept', cursor, key, to: next });
-          g.emit({
-            op: 'AddRow',
-            cursor,
-            values: [...key, ...(row?.filter((_, i) => isStored(i)) ?? g.values(stored))],
-          });
-        }),
-      );
-    });
-    g.explain(keep === undefined ? 'USE SORTER FOR ORDER BY' : 'USE TOP-N SORTER FOR ORDER BY');
-    emitStoreScan(g, cursor, () =>
-      this.limit.emitRow(() => {
-        const fields = g.registers(cursor.width);
-        emitReadFields(g, cursor, fields);
-        let next = orderBy.length;
-        g.withRuns(g.runs * expectedRows, () => this.consume(keyOf.map((key) => fields[key < 0 ? next++ : key])));
-      }),
-    );
-  }
-}
-
-/**
- * Where rows come in the order of the first keys, none can matter once `keep` rows have been seen and those keys change.
- * Returns what emits the test for one row.
- */
-function emitEarlyStop(
-  g: Generator,
-  key: readonly SortTerm[],
-  keep: Register,
-  enough: Label,
-): (values: readonly Register[]) => void {
-  const counter = g.register();
-  const last = g.registers(key.length);
-  g.copy(keep, counter);
-  return (values) =>
-    g.block((next) => {
-      g.block((stillFilling) => {
-        g.emit({ op: 'SkipIfPositive', counter, to: stillFilling });
-        g.emit({ op: 'JumpIf', value: counter, when: true, orNull: false, to: next });
-        g.emit({ op: 'JumpIfSameKey', left: values, right: last, key, to: next });
-        g.emit({ op: 'Goto', to: enough });
-      });
-      for (const [i, value] of values.entries()) g.copy(value, last[i]);
-    });
 }

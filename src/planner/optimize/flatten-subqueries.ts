@@ -2,7 +2,7 @@
 import { MAX_JOINED_TABLES } from '../../limits.ts';
 import { bare, isColumnOf } from '../bind/expr.ts';
 import { keepsUnmatchedRight } from '../bind/from.ts';
-import type { JoinItem, QuerySource, SelectQuery } from '../bind/tree.ts';
+import type { Expr, JoinItem, QuerySource, SelectQuery } from '../bind/tree.ts';
 import {
   columnsUsedBy,
   forEachQuery,
@@ -47,13 +47,21 @@ function canMerge(inner: SelectQuery, item: JoinItem, outer: SelectQuery): boole
   });
 }
 
+/** A computed value loses its subtype as it leaves a subquery, as it would if it were stored. */
+function asStored(output: Expr): Expr {
+  const hasSubtype = (node: Expr): boolean =>
+    node.kind === 'subquery' || (node.kind === 'call' && node.function.returnsSubtype === true);
+  return someNode(output, hasSubtype) ? { kind: 'plain', args: [output] } : output;
+}
+
 function merge(inner: SelectQuery, item: JoinItem, outer: SelectQuery): void {
   const [first, ...rest] = inner.from;
   const head: JoinItem = { source: first.source, type: item.type, on: [...first.on, ...item.on] };
   outer.from.splice(outer.from.indexOf(item), 1, head, ...rest);
   if (item.type === 'left') head.on.unshift(...inner.where);
   else outer.where.unshift(...inner.where);
-  forEachQuery(outer, (query) => rewriteOwnExpressions(query, (expr) => substitute(expr, item.source, inner.outputs)));
+  const outputs = inner.outputs.map(asStored);
+  forEachQuery(outer, (query) => rewriteOwnExpressions(query, (expr) => substitute(expr, item.source, outputs)));
   if (inner.orderBy.length > 0) outer.orderBy = inner.orderBy;
 }
 

@@ -90,7 +90,8 @@ export class PlannedItem {
     if (this.isPadded) return UNORDERED;
     if (path.access.kind === 'virtual' && path.access.plan.isOrdered) return { terms: order.length, backward: false };
     if (!isTreePath(path)) return UNORDERED;
-    const isOwn = ({ expr }: SortTerm): boolean => this.join.needsOf(expr) === this.bit && !isVolatile(expr);
+    const isOwn = ({ expr }: SortTerm): boolean =>
+      this.join.request.from.length === 1 || (this.join.needsOf(expr) === this.bit && !isVolatile(expr));
     return orderOfScan(path.access, path.fields, order, isFixed, isOwn);
   }
 

@@ -1,0 +1,108 @@
+import type { Label, Register } from '../../vm/instructions/operands.ts';
+import { sameExpr } from '../bind/expr.ts';
+import type { SelectQuery, SortTerm } from '../bind/tree.ts';
+import type { Consumer, Generator } from './generator.ts';
+import type { LimitCounters } from './limit.ts';
+import type { Stage } from './select.ts';
+import { emitReadFields, emitStoreScan } from './stores.ts';
+
+/** The end of the pipeline: the result columns, DISTINCT, ORDER BY and LIMIT. */
+export class Output {
+  private readonly g: Generator;
+  private readonly query: SelectQuery;
+  private readonly limit: LimitCounters;
+  private readonly consume: Consumer;
+  /** Where rows must be distinct: computes one, and jumps if it has been seen. */
+  private readonly emitIfNew: ((ifPresent: Label) => Register[]) | undefined;
+
+  constructor(g: Generator, query: SelectQuery, limit: LimitCounters, consume: Consumer) {
+    this.g = g;
+    this.query = query;
+    this.limit = limit;
+    this.consume = consume;
+    if (!query.distinct) return;
+    const key = query.distinct.map((collation) => ({ collation, descending: false }));
+    const cursor = g.cursor({ kind: 'set', name: 'DISTINCT', key, width: key.length });
+    g.emit({ op: 'Open', cursor });
+    this.emitIfNew = (ifPresent) => {
+      const row = g.values(query.outputs);
+      g.explain('USE HASH TABLE FOR DISTINCT');
+      g.emit({ op: 'AddKey', cursor, key: row, ifPresent });
+      return row;
+    };
+  }
+
+  emitInOrder(rows: Stage, keepsSubtypes: boolean): void {
+    const { g, query } = this;
+    rows(() =>
+      g.block((next) => {
+        const row = this.emitIfNew?.(next);
+        this.limit.emitRow(() => this.consume(row ?? g.values(query.outputs, keepsSubtypes)));
+      }),
+    );
+  }
+
+  /** The rows already follow the first `ordered` terms. */
+  emitSorted(rows: Stage, ordered: number, expectedRows: number, isFirstRowOnly: boolean): void {
+    const { g, query } = this;
+    const { orderBy, outputs } = query;
+    // A result column that is also a key is stored once.
+    const keyOf = outputs.map((output) => orderBy.findIndex((term) => sameExpr(term.expr, output)));
+    const isStored = (i: number): boolean => keyOf[i] < 0;
+    const stored = outputs.filter((_, i) => isStored(i));
+    const cursor = g.cursor({ kind: 'sorter', name: 'ORDER BY', key: orderBy, width: orderBy.length + stored.length });
+    const keep = this.limit.emitRowsNeeded(isFirstRowOnly);
+    g.emit({ op: 'Open', cursor, keep });
+    g.block((enough) => {
+      const emitStop =
+        keep !== undefined && ordered > 0 ? emitEarlyStop(g, orderBy.slice(0, ordered), keep, enough) : undefined;
+      let key: Register[] = [];
+      const emitKey = (next: Label, row?: readonly Register[]): void => {
+        key = orderBy.map(({ expr }, i) => row?.[keyOf.indexOf(i)] ?? g.value(expr));
+        emitStop?.(key.slice(0, ordered));
+        if (keep !== undefined) g.emit({ op: 'JumpIfNotKept', cursor, key, to: next });
+      };
+      const canScreen = keep !== undefined && !query.distinct && !query.aggregates && !query.windows;
+      const emitRow = (next: Label): void => {
+        const row = this.emitIfNew?.(next);
+        if (!canScreen) emitKey(next, row);
+        g.emit({ op: 'AddRow', cursor, values: [...key, ...(row?.filter((_, i) => isStored(i)) ?? g.values(stored))] });
+      };
+      rows(() => g.block(emitRow), canScreen ? { inputs: orderBy.map(({ expr }) => expr), emit: emitKey } : undefined);
+    });
+    g.explain(keep === undefined ? 'USE SORTER FOR ORDER BY' : 'USE TOP-N SORTER FOR ORDER BY');
+    emitStoreScan(g, cursor, () =>
+      this.limit.emitRow(() => {
+        const fields = g.registers(cursor.width);
+        emitReadFields(g, cursor, fields);
+        let next = orderBy.length;
+        g.withRuns(g.runs * expectedRows, () => this.consume(keyOf.map((key) => fields[key < 0 ? next++ : key])));
+      }),
+    );
+  }
+}
+
+/**
+ * Where rows come in the order of the first keys, none can matter once `keep` rows have been seen and those keys change.
+ * Returns what emits the test for one row.
+ */
+function emitEarlyStop(
+  g: Generator,
+  key: readonly SortTerm[],
+  keep: Register,
+  enough: Label,
+): (values: readonly Register[]) => void {
+  const counter = g.register();
+  const last = g.registers(key.length);
+  g.copy(keep, counter);
+  return (values) =>
+    g.block((next) => {
+      g.block((stillFilling) => {
+        g.emit({ op: 'SkipIfPositive', counter, to: stillFilling });
+        g.emit({ op: 'JumpIf', value: counter, when: true, orNull: false, to: next });
+        g.emit({ op: 'JumpIfSameKey', left: values, right: last, key, to: next });
+        g.emit({ op: 'Goto', to: enough });
+      });
+      for (const [i, value] of values.entries()) g.copy(value, last[i]);
+    });
+}
