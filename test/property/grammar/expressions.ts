@@ -42,7 +42,7 @@ export const simpleCondition: Rule = either(
   sql`${column} ${comparison} ${atom} COLLATE ${collation}`,
   sql`${column} IS ${not}NULL`,
   sql`${column} ${not}BETWEEN ${atom} AND ${atom}`,
-  sql`${column} ${not}IN (${list(atom, 0, 4)})`,
+  [2, sql`${column} ${not}IN (${list(atom, 1, 4)})`],
   sql`${column} ${not}${words("LIKE 'a%'", "LIKE '1%'", "LIKE '_'", "GLOB 'a*'", "GLOB '[1-2]*'", "LIKE 'A'")}`,
   sql`(${column}, ${column}) ${comparison} (${atom}, ${atom})`,
 );
@@ -74,6 +74,8 @@ export function deepen({ value, condition }: Expressions): Expressions {
       [3, sql`(${condition} AND ${condition})`],
       [3, sql`(${condition} OR ${condition})`],
       sql`NOT (${condition})`,
+      // SQLite's parser turns this into TRUE or FALSE, and the + keeps an IS before it from becoming IS TRUE.
+      sql`+(${value} ${not}IN ())`,
       [2, sql`${value} ${comparison} ${value}`],
       sql`${value} ${not}IN (${list(value, 1, 3)})`,
       sql`${value} ${not}BETWEEN ${value} AND ${value}`,
