@@ -2,7 +2,7 @@
 import { affinityOfType, isNumericAffinity } from '../../../storage/value/affinity.ts';
 import { MAX_INT64, MIN_INT64 } from '../../../storage/value/value.ts';
 
-const PLAIN_NUMBER = /^\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?\s*$/i;
+const PLAIN_NUMBER = /^\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?\s*$/i;
 /** With a decimal comma, or with marks between its thousands. */
 const LOCAL_NUMBER = /^\s*[-+]?(?:\d+,\d+|\d{1,3}(?:[,.'’\s]\d{3})+(?:[,.]\d+)?|\d{1,2}(?:,\d\d)+,\d{3}(?:\.\d+)?)\s*$/;
 const LONG_INTEGER = /^\s*[-+]?\d{16,}\s*$/;

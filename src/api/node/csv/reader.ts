@@ -66,9 +66,11 @@ export class CsvReader {
   /** Reads well past the skipped lines. `complete` is the part of it that ends with a whole line. */
   private readStart(): { text: string; complete: string } {
     let text = '';
+    let wanted = SAMPLE_LENGTH;
     for (let next = this.pieces.next(); !next.done; next = this.pieces.next()) {
       text += next.value;
-      if (text.length < SAMPLE_LENGTH) continue;
+      if (text.length < wanted) continue;
+      wanted = text.length * 2;
       const complete = text.slice(0, Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
       if (blankFirstLines(complete, this.options.skip ?? 0).trim().length * 2 > SAMPLE_LENGTH)
         return { text, complete };
