@@ -110,7 +110,7 @@ class Alteration {
         row[0] === relation.name ? row.with(0, to.text) : row,
       );
       this.reload('after rename');
-      this.editRows(verifyDefinitions(host, 'after rename', false), to.text);
+      this.verify(verifyDefinitions(host, 'after rename', false), to.text);
     };
   }
 
@@ -122,7 +122,7 @@ class Alteration {
       this.editRows(settleStrings(host));
       this.editRows(renameColumn(host, table, position, to));
       this.reload('after rename');
-      this.editRows(verifyDefinitions(host, 'after rename', true));
+      this.verify(verifyDefinitions(host, 'after rename', true));
     };
   }
 
@@ -157,7 +157,7 @@ class Alteration {
     return () => {
       this.editRows(settleStrings(host));
       this.editOwnText((own) => text.dropColumn(own, position), 'after drop column');
-      this.editRows(verifyDefinitions(host, 'after drop column', true));
+      this.verify(verifyDefinitions(host, 'after drop column', true));
       removeField(host, table, position);
     };
   }
@@ -197,6 +197,12 @@ class Alteration {
       const rows = schemaTable(this.host.session.databases[schema.database].btree);
       rows.edit((row) => (mayDependOn(row, tableName) ? edit(row, schema) : row));
     }
+  }
+
+  /** A fault in a table or an index is reported before one in a view or a trigger. */
+  private verify(check: RowEdit, tableName?: string): void {
+    this.editRows((row, schema) => (row.rootPage ? check(row, schema) : row), tableName);
+    this.editRows((row, schema) => (row.rootPage ? row : check(row, schema)), tableName);
   }
 
   private editOwnText(change: Parameters<typeof editTableText>[1], stage: AlterStage = 'after drop constraint'): void {

@@ -82,9 +82,7 @@ function rebuild(host: CommandHost, schema: StoredSchema, pager: Pager, mayResiz
   target.beginWrite();
   for (const field of KEPT_FIELDS) target.setMeta(field, source.getMeta(field));
   target.setMeta(HeaderField.schemaCookie, (schema.cookie + 1) >>> 0);
-  const rows = schemaTable(source)
-    .rows()
-    .sort((a, b) => creationRank(a) - creationRank(b));
+  const rows = rowsToKeep(schemaTable(source).rows()).sort((a, b) => creationRank(a) - creationRank(b));
   // Auto-vacuum keeps the roots at the front of the file, which is cheapest before anything else is there.
   const roots = rows.map(({ rootPage }) => (rootPage ? target.createTree(source.treeKind(rootPage)) : rootPage));
   for (const [i, row] of rows.entries()) schemaTable(target).insert({ ...row, rootPage: roots[i] });
@@ -96,6 +94,12 @@ function rebuild(host: CommandHost, schema: StoredSchema, pager: Pager, mayResiz
     else copyRenumbered(source, rootPage, target, root);
   }
   target.commit();
+}
+
+/** sqlite_sequence goes once no table can have a use for it. */
+function rowsToKeep(rows: SchemaRow[]): SchemaRow[] {
+  const hasSequences = rows.some(({ type, sql }) => type === 'table' && /autoincrement/i.test(sql ?? ''));
+  return hasSequences ? rows : rows.filter(({ name }) => name !== 'sqlite_sequence');
 }
 
 /** Tables with their automatic indexes, then other indexes, then what has no tree. */
