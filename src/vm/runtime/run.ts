@@ -288,7 +288,9 @@ export class Run {
   /** Returns the error to throw. */
   private fail(cause: unknown, setsChanges = true): unknown {
     const breaksKeys = this.resolution === 'fail' && this.violations > 0;
-    const error = this.abortError ?? (breaksKeys ? foreignKeyError() : explainHostError(cause));
+    // A write that goes on after a rollback fails for want of a transaction, which is not the reason to give.
+    const isExplained = cause instanceof SqliteError && cause.code !== 'SQLITE_INTERNAL';
+    const error = breaksKeys ? foreignKeyError() : isExplained ? cause : (this.abortError ?? explainHostError(cause));
     const resolution = breaksKeys || this.abortError !== undefined ? 'abort' : this.resolution;
     let changes = setsChanges ? 0 : undefined;
     this.isExecuting = true;

@@ -62,6 +62,6 @@ export class TextCache {
 
 /** Up to four bytes, of which there are at least two. */
 function wordAt(bytes: Uint8Array, at: number, length: number): number {
-  const last = at + (length < 4 ? length : 4) - 1;
+  const last = at + Math.min(length, 4) - 1;
   return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[last - 1] << 8) | bytes[last];
 }
