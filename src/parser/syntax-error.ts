@@ -15,7 +15,7 @@ export function unexpectedToken(token: Token, previous: Token, offset: number): 
   return sqlError(`near "${token.image}": syntax error`, { offset, hint: likelyCause(token, previous) });
 }
 
-export function unrecognizedToken(text: string, offset: number): SqliteError {
+function unrecognizedToken(text: string, offset: number): SqliteError {
   const hint = /^['"`[]/.test(text) ? 'this quote is never closed' : undefined;
   return sqlError(`unrecognized token: "${text}"`, { offset, hint });
 }

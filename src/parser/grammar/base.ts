@@ -132,17 +132,17 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   // same production as the DSL would, and then test the token directly, which saves time and stack.
 
   private occurrence(): number {
-    return this.RECORDING_PHASE ? FIRST_FREE_OCCURRENCE + (this.occurrences++ % FREE_OCCURRENCES) : 0;
+    return FIRST_FREE_OCCURRENCE + (this.occurrences++ % FREE_OCCURRENCES);
   }
 
-  /** RULE. Calling the result is SUBRULE. */
+  /** RULE. Calling the result is SUBRULE, less two stack frames that serve only error recovery. */
   protected rule<Result, Argument = void>(
     name: string,
     body: (argument: Argument) => Result,
   ): (argument: Argument) => Result {
     const rule = this.RULE(name, body);
-    if (body.length === 0) return () => this.subrule(this.occurrence(), rule);
-    return (argument) => this.subrule(this.occurrence(), rule, { ARGS: [argument] });
+    const { coreRule } = rule as typeof rule & { coreRule: typeof body };
+    return (argument) => (this.RECORDING_PHASE ? this.subrule(this.occurrence(), rule) : coreRule.call(this, argument));
   }
 
   /** CONSUME. */

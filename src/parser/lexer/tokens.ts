@@ -124,7 +124,7 @@ export const JoinWord = keyword('CROSS FULL INNER LEFT NATURAL OUTER RIGHT', Ope
 
 // Keywords that can be any name.
 export const CurrentMoment = keyword('CURRENT_DATE CURRENT_TIME CURRENT_TIMESTAMP', Word);
-export const LikeWord = keyword('LIKE GLOB REGEXP', Word);
+const LikeWord = keyword('LIKE GLOB REGEXP', Word);
 export const TEMP = keyword('TEMP TEMPORARY', Word);
 export const ABORT = keyword('ABORT', Word);
 export const ACTION = keyword('ACTION', Word);
