@@ -7,6 +7,7 @@ import type { ResultLayout } from '../rows/result-layout.ts';
 import type { RowBuilder } from '../rows/row-builder.ts';
 import type { CompiledStatement } from './compiled-statement.ts';
 import type { Engine } from './engine.ts';
+import { requireStackRoom } from './stack-room.ts';
 import { expandParameters } from './statement-text.ts';
 
 /** Hears of runs. A member that is left out costs nothing. */
@@ -24,6 +25,8 @@ type Action<A, T> = (run: Run, values: Values, argument: A, statement: PreparedS
 
 /** How often to prepare again while other connections keep changing the schema. */
 const MAX_SCHEMA_RETRIES = 50;
+/** With this many runs under way, callbacks may be recursing. */
+const DEEP_NESTING = 8;
 const NO_VALUES: Values = [];
 
 /** One handle on a statement, under whichever API. It outlives its program, which it replaces when that is stale. */
@@ -101,6 +104,7 @@ export class PreparedStatement {
 
   /** Returns the time to pass to `noteEnd`. */
   noteStart(values: Values): number {
+    if (this.engine.session.activeRuns.length >= DEEP_NESTING) requireStackRoom();
     this.values = values;
     this.runs++;
     const { tracer } = this;
