@@ -10,8 +10,6 @@ import {
 } from '../format/header.ts';
 import type { Pager } from './pager.ts';
 
-const PROGRESS_PAGES = 256;
-
 /** The bytes of the database file. The pager must be inside a transaction. */
 export function serializeDatabase(pager: Pager): Uint8Array {
   const image = allocateImage(pager.pageCount * pager.pageSize);
@@ -44,7 +42,7 @@ export function copyDatabase(source: Pager, target: Pager, onProgress?: (done: n
   target.truncate(pageCount);
   for (let number = 1; number <= pageCount; number++) {
     copyPage(source, target, number);
-    if (number % PROGRESS_PAGES === 0 && number < pageCount) {
+    if (number < pageCount) {
       onProgress?.(Math.floor((number * target.pageSize) / source.pageSize), source.pageCount);
     }
   }

@@ -1,10 +1,11 @@
 import { SqliteError } from '../../error.ts';
 import type { Vfs, VfsFile } from '../vfs/vfs.ts';
+import { PageAllocator } from './page-allocator.ts';
 
 /** Past this, images move to a temporary file. */
 const MEMORY_BYTES = 8 * 2 ** 20;
 /** What an empty log keeps for the next transaction. */
-const SPARE_IMAGES = 64;
+const SPARE_BYTES = 2 ** 20;
 
 /** A stack of earlier contents of pages, all of one size. Its buffers are reused, so a push is just a copy. */
 export class ImageLog {
@@ -12,6 +13,7 @@ export class ImageLog {
   private readonly numbers: number[] = [];
   /** The images from index `spilled` on, then spare buffers. */
   private images: Uint8Array[] = [];
+  private readonly allocator = new PageAllocator();
   private spilled = 0;
   private file: VfsFile | undefined = undefined;
   private pageSize = 0;
@@ -29,7 +31,7 @@ export class ImageLog {
     }
     if (this.vfs !== undefined && (this.length - this.spilled) * this.pageSize >= MEMORY_BYTES) this.spill(this.vfs);
     const slot = this.length - this.spilled;
-    if (slot === this.images.length) this.images.push(new Uint8Array(this.pageSize));
+    if (slot === this.images.length) this.images.push(this.allocator.allocate(this.pageSize));
     this.images[slot].set(data);
     this.numbers[this.length++] = number;
   }
@@ -56,7 +58,9 @@ export class ImageLog {
   /** Empties the log and gives back its memory and its file. */
   clear(): void {
     this.truncate(0);
-    if (this.images.length > SPARE_IMAGES) this.images.length = this.numbers.length = SPARE_IMAGES;
+    if (this.images.length * this.pageSize > SPARE_BYTES) {
+      this.images.length = this.numbers.length = SPARE_BYTES / this.pageSize;
+    }
     if (this.file === undefined) return;
     const file = this.file;
     this.file = undefined;

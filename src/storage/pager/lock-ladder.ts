@@ -18,6 +18,7 @@ export class LockLadder {
   private readonly settings: PagerSettings;
   /** Why the last attempt was refused, if not by one of our own locks. */
   private refusal: string | undefined = undefined;
+  private sawNoNativeLockAt = 0;
 
   constructor(vfs: Vfs, file: DatabaseFile, settings: PagerSettings) {
     this.vfs = vfs;
@@ -29,7 +30,7 @@ export class LockLadder {
     if (level <= this.level) return true;
     const { file } = this;
     if (!file.tryLock(level)) return this.refuse(undefined);
-    if (conflicts(level, file.nativeLock?.() ?? Lock.None)) {
+    if (conflicts(level, this.nativeLock())) {
       file.unlock(this.level);
       return this.refuse('native SQLite holds a lock on this file: finish its transaction, or close its connection');
     }
@@ -86,6 +87,16 @@ export class LockLadder {
     this.tryWithLock(Lock.Reserved, () => {
       if (!hasHotJournal(this.vfs, this.file)) this.vfs.delete(journalPath(this.file));
     });
+  }
+
+  /** A quick commit climbs the ladder within a millisecond, and looks again once its journal is sealed. */
+  private nativeLock(): Lock {
+    if (this.file.nativeLock === undefined) return Lock.None;
+    const now = Date.now();
+    if (this.level === Lock.Reserved && now === this.sawNoNativeLockAt) return Lock.None;
+    const lock = this.file.nativeLock() ?? Lock.None;
+    this.sawNoNativeLockAt = lock === Lock.None ? now : 0;
+    return lock;
   }
 
   private tryWithLock(level: Lock, work: () => void): boolean {

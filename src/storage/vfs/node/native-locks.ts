@@ -9,6 +9,8 @@ import { attempt } from './system-error.ts';
 const PENDING_BYTE = 0x40000000;
 const RESERVED_BYTE = PENDING_BYTE + 1;
 const SHARED_FIRST = PENDING_BYTE + 2;
+/** The kernel hands the list over a page at a time, so a much shorter read is the last. */
+const SHORT_READ = 1024;
 const LINE = /^\d+: (?:POSIX|OFDLCK) +\w+ +(READ|WRITE) +(-?\d+) +(\w+):(\w+):(\d+) +(\d+) +(\d+|EOF)$/gm;
 
 export interface FileId {
@@ -27,8 +29,8 @@ function readProcLocks(): string | undefined {
   for (let length = 0; ; ) {
     if (length === buffer.length) buffer = Buffer.concat([buffer], length + 16384);
     const count = readSync(procLocks, buffer, length, buffer.length - length, length);
-    if (count === 0) return length === 0 ? '' : buffer.toString('latin1', 0, length);
     length += count;
+    if (count < SHORT_READ && length < buffer.length) return length === 0 ? '' : buffer.toString('latin1', 0, length);
   }
 }
 
