@@ -25,7 +25,7 @@ import type { Page } from '../pager/page.ts';
 import { allocateBytes, copyBytes } from '../value/bytes.ts';
 import { cellList } from './cell-list.ts';
 import { allocatePage, freePage } from './freelist.ts';
-import { checkedCellSize, freeSpace, removeCell, reserveCell } from './page-space.ts';
+import { checkedCellSize, forgetFreeSpace, freeSpace, removeCell, reserveCell } from './page-space.ts';
 import { PageRole } from './pointer-map.ts';
 import type { TreeFile } from './tree-file.ts';
 
@@ -142,6 +142,7 @@ function collapseRoot(file: TreeFile, root: Page, child: Page): boolean {
 function startNewLeaf(file: TreeFile, full: Page, parent: Page): void {
   const leaf = allocatePage(file);
   initializePage(leaf, TABLE_LEAF, file.format.usableSize);
+  forgetFreeSpace(leaf);
   const last = cellOffset(full, waiting.slot - 1);
   waiting.slot = 0;
   placeWaitingCells(file, leaf);
@@ -230,8 +231,9 @@ function gatherCells(file: TreeFile, pages: readonly Page[], current: Page, pare
     file.pager.makeWritable(page);
     if (page !== pages[0]) {
       const at = cellOffset(parent, firstSlot);
-      cellList.addDivider(parent, at, checkedCellSize(parent, at, format));
-      removeCell(parent, firstSlot, format, file.secureDelete !== 'off');
+      const size = checkedCellSize(parent, at, format);
+      cellList.addDivider(parent, at, size);
+      removeCell(parent, firstSlot, size, format.usableSize, file.secureDelete !== 'off');
     }
     const index = cellList.count + waiting.slot;
     cellList.addPage(page);
@@ -279,6 +281,7 @@ function choosePageEnds(capacity: number, fillLeft: boolean): number[] {
 
 function writeCells(file: TreeFile, page: Page, from: number, to: number): void {
   cellList.writePage(page, from, to);
+  forgetFreeSpace(page);
   file.pointerMap?.adoptChildren(page, file.format);
 }
 

@@ -25,7 +25,7 @@ const MAX_PAGE_SIZE = 65536;
 /** Two pages of the smallest cells, and the few cells that join them. */
 const MAX_CELLS = 22_000;
 /** Past this size, one call to `copyWithin` beats copying by words. */
-const LONG_CELL = 96;
+const LONG_RUN = 96;
 
 class CellList {
   /** A page is assembled at the start; the copied cells follow. One array, so that copies need no views. */
@@ -114,15 +114,26 @@ class CellList {
     if ((type & LEAF) === 0) {
       writeUint32(bytes, header + RIGHT_CHILD, to < this.count ? readUint32(bytes, offsets[to]) : this.rightChild);
     }
-    // Upwards, so that the bytes by which a copy in words overshoots are overwritten by the next cell.
-    for (let i = to - 1, at = top; i >= from; at += sizes[i--]) {
-      const source = offsets[i];
-      const size = sizes[i];
+    // Cells that lay side by side move as one run.
+    let runAt = top;
+    let runSource = 0;
+    let at = top;
+    for (let i = to - 1; i >= from; at += sizes[i--]) {
       words.setUint16(pointers + POINTER_SIZE * (i - from), at);
-      if (size > LONG_CELL) bytes.copyWithin(at, source, source + size);
-      else for (let j = 0; j < size; j += 4) words.setInt32(at + j, words.getInt32(source + j, true), true);
+      if (offsets[i] === runSource + at - runAt) continue;
+      this.copyRun(runSource, runAt, at - runAt);
+      runSource = offsets[i];
+      runAt = at;
     }
+    this.copyRun(runSource, runAt, at - runAt);
     page.data.set(this.assembled);
+  }
+
+  /** May overshoot by three bytes, so runs are written from low addresses to high. */
+  private copyRun(source: number, at: number, size: number): void {
+    const { words } = this;
+    if (size > LONG_RUN) this.bytes.copyWithin(at, source, source + size);
+    else for (let i = 0; i < size; i += 4) words.setInt32(at + i, words.getInt32(source + i, true), true);
   }
 }
 

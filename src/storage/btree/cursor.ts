@@ -9,13 +9,21 @@ import { SqliteError } from '../../error.ts';
 import { PAGE_NUMBER_SIZE } from '../format/cell.ts';
 import { readUint32, writeUint32 } from '../format/header.ts';
 import { decodeField, decodeRecord, malformedRecord, recordPrefixSize } from '../format/record.ts';
-import { damagedPage, LEAF, MIN_CELL_SIZE, POINTER_SIZE } from '../format/tree-page.ts';
+import { recordPatch } from '../format/record-patch.ts';
+import { damagedPage, MIN_CELL_SIZE, POINTER_SIZE } from '../format/tree-page.ts';
 import { readSizeVarint, varintLength, writeVarint } from '../format/varint.ts';
 import { copyBytes } from '../value/bytes.ts';
 import type { Integer, Value } from '../value/value.ts';
 import { holdCell, isSparse, mergePage, splitPage } from './balance.ts';
 import { freeOverflow, NO_BYTES, PayloadBuffer, writeOverflow } from './overflow.ts';
-import { checkedCellSize, freeSpace, removeCell, reserveCell } from './page-space.ts';
+import {
+  checkedCellSize,
+  forgetFreeSpace,
+  likelyFreeSpace,
+  removeCell,
+  replaceCell,
+  reserveCell,
+} from './page-space.ts';
 import type { TreeFile } from './tree-file.ts';
 import { TreePath } from './tree-path.ts';
 import { countEntries } from './tree-walk.ts';
@@ -335,9 +343,11 @@ export abstract class Cursor extends TreePath {
     const child = this.isOnLeaf ? 0 : readUint32(page.data, this.cellAt(this.slot));
     this.beginChange();
 
-    const oldSize = replace ? this.vacate(cellSize) : 0;
+    const oldSize = replace ? this.dropOverflow() : 0;
     const overflow = local < size ? writeOverflow(file, bytes, start + local, start + size, page.number) : 0;
-    const cell = oldSize === cellSize ? this.cellAt(this.slot) : reserveCell(page, this.slot, cellSize, format);
+    const cell = replace
+      ? replaceCell(page, this.slot, oldSize, cellSize, format, file.secureDelete !== 'off')
+      : reserveCell(page, this.slot, cellSize, format);
     const target = cell === 0 ? holdCell(this.slot, cellSize) : page.data;
     if (!this.isOnLeaf) writeUint32(target, cell, child);
     let at = writeVarint(target, this.isOnLeaf ? cell : cell + PAGE_NUMBER_SIZE, size);
@@ -351,27 +361,41 @@ export abstract class Cursor extends TreePath {
       return false;
     }
     if (!replace) this.cellCount++;
+    if (oldSize < cellSize) forgetFreeSpace(page);
     if (oldSize > cellSize && this.isOnLeaf && !this.mergeIfSparse(oldSize - cellSize)) return false;
     this.markOnEntry();
     this.setPayload(at, size);
     return true;
   }
 
-  /** Gives up the cell at `slot`, but leaves it in place if it has `keptSize` bytes. Returns its size. */
-  private vacate(keptSize: number): number {
+  /**
+   * Gives fields outside the key, listed in rising order, the values that the file's encoder has just encoded. Returns
+   * false, having done nothing, unless that can be done in place. The cursor must be on an entry, and loaded.
+   */
+  patchFields(fields: readonly number[]): boolean {
+    const { data } = this;
+    const { encoder } = this.file;
+    if (this.size > this.maxLocal || this.start < this.pointers + POINTER_SIZE * this.cellCount) return false;
+    if (!recordPatch.locate(data, this.start, this.size, fields, encoder)) return false;
+    this.beginChange();
+    recordPatch.apply(data, fields.length, encoder);
+    return true;
+  }
+
+  /** Frees the overflow pages of the cell at `slot`, and returns the cell's size. */
+  private dropOverflow(): number {
     const { file, page } = this;
     const at = this.cellAt(this.slot);
     const size = checkedCellSize(page, at, file.format);
-    const type = this.isOnLeaf ? this.leafType : this.leafType & ~LEAF;
-    if (file.format.overflowLinkOffset(page.data, at, type) !== 0) freeOverflow(file, page, at);
-    if (size !== keptSize) removeCell(page, this.slot, file.format, file.secureDelete !== 'off');
+    if (size > file.format.minLocal) freeOverflow(file, page, at);
     return size;
   }
 
   /** Removes the entry at `slot` of a leaf. Its key has been kept. */
   protected removeFromLeaf(): void {
     this.beginChange();
-    const size = this.vacate(0);
+    const size = this.dropOverflow();
+    removeCell(this.page, this.slot, size, this.usableSize, this.file.secureDelete !== 'off');
     this.cellCount--;
     this.leave(IN_GAP);
     this.mergeIfSparse(size + POINTER_SIZE);
@@ -380,7 +404,7 @@ export abstract class Cursor extends TreePath {
   /** Tries a merge once, as the leaf becomes sparse, and again when it is empty. Returns whether the path held. */
   private mergeIfSparse(freed: number): boolean {
     if (this.depth === 0) return true;
-    const free = freeSpace(this.page, this.usableSize);
+    const free = likelyFreeSpace(this.page, this.usableSize, freed);
     if (this.cellCount > 0 && (!isSparse(free, this.usableSize) || isSparse(free - freed, this.usableSize)))
       return true;
     const { state } = this;

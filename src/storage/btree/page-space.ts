@@ -20,6 +20,7 @@ import {
   type TreePage,
   writeUint16,
 } from '../format/tree-page.ts';
+import type { Page } from '../pager/page.ts';
 import { cellList } from './cell-list.ts';
 
 /** The format's limit. */
@@ -52,6 +53,17 @@ export function freeSpace(page: TreePage, usableSize: number): number {
   const free = measureFreeSpace(page, usableSize);
   if (free < 0 || contentStart(page) < pointerOffset(page, cellCount(page))) throw badFreeSpace(page);
   return free;
+}
+
+/** The free space after `freed` more bytes were given up. It is kept on the page, to save a walk at each delete. */
+export function likelyFreeSpace(page: Page, usableSize: number, freed: number): number {
+  const free = typeof page.parsed === 'number' ? page.parsed + freed : freeSpace(page, usableSize);
+  page.parsed = free;
+  return free;
+}
+
+export function forgetFreeSpace(page: Page): void {
+  page.parsed = undefined;
 }
 
 /** The size of the cell at `at`, which is checked to lie in the page's content area. */
@@ -111,24 +123,52 @@ function takeFromFreeblock(page: TreePage, size: number): number {
   return 0;
 }
 
-/** Takes a cell off the page and returns its size. Its overflow pages are the caller's concern. */
-export function removeCell(page: TreePage, slot: number, format: CellFormat, erase: boolean): number {
+/** Changes the size of the cell in `slot`, as `reserveCell` would after `removeCell`. Its content is lost. */
+export function replaceCell(
+  page: TreePage,
+  slot: number,
+  oldSize: number,
+  size: number,
+  format: CellFormat,
+  erase: boolean,
+): number {
+  const { data } = page;
+  const at = cellOffset(page, slot);
+  if (size === oldSize) return at;
+  const header = headerOffset(page);
+  const top = contentStart(page);
+  const growth = size - oldSize;
+  const pointersEnd = pointerOffset(page, cellCount(page));
+  if (erase || readUint16(data, header + FIRST_FREEBLOCK) !== 0 || top - Math.max(growth, 0) < pointersEnd) {
+    removeCell(page, slot, oldSize, format.usableSize, erase);
+    return reserveCell(page, slot, size, format);
+  }
+  // Sliding the cells below it keeps the page free of holes, and is far cheaper than closing them later.
+  data.copyWithin(top - growth, top, at);
+  writeUint16(data, header + CONTENT_START, top - growth);
+  for (let pointer = pointerOffset(page, 0); pointer < pointersEnd; pointer += POINTER_SIZE) {
+    const offset = readUint16(data, pointer);
+    if (offset <= at) writeUint16(data, pointer, offset - growth);
+  }
+  return at - growth;
+}
+
+/** Takes a cell, whose size is from `checkedCellSize`, off the page. Its overflow pages are the caller's concern. */
+export function removeCell(page: TreePage, slot: number, size: number, usableSize: number, erase: boolean): void {
   const { data } = page;
   const header = headerOffset(page);
   const at = cellOffset(page, slot);
-  const size = checkedCellSize(page, at, format);
   const count = cellCount(page) - 1;
   if (erase) data.fill(0, at, at + size);
   if (count === 0) {
     data.fill(0, header + FIRST_FREEBLOCK, header + FRAGMENTED_BYTES + 1);
-    writeUint16(data, header + CONTENT_START, format.usableSize);
-    return size;
+    writeUint16(data, header + CONTENT_START, usableSize);
+    return;
   }
-  releaseSpace(page, at, at + size, format.usableSize);
+  releaseSpace(page, at, at + size, usableSize);
   const pointer = pointerOffset(page, slot);
   if (slot < count) data.copyWithin(pointer, pointer + POINTER_SIZE, pointer + POINTER_SIZE * (count + 1 - slot));
   writeUint16(data, header + CELL_COUNT, count);
-  return size;
 }
 
 /** Makes a freeblock, joined with its neighbours and the fragments between them, or widens the gap. */

@@ -10,13 +10,16 @@ import { LEAF, MIN_CELL_SIZE, TABLE_INTERIOR, TABLE_LEAF } from './tree-page.ts'
 import { readSizeVarint, skipVarint } from './varint.ts';
 
 export const PAGE_NUMBER_SIZE = 4;
+/** A payload of this size needs no overflow page in any file, and its size is one byte. */
+const ALWAYS_LOCAL = 94;
 
 /** The sizes that follow from the usable size of a file's pages. */
 export class CellFormat {
   readonly usableSize: number;
   /** The payload that one overflow page holds. */
   readonly overflowSize: number;
-  private readonly minLocal: number;
+  /** A cell with overflow pages keeps at least this much of its payload. */
+  readonly minLocal: number;
   private readonly maxIndexLocal: number;
 
   constructor(usableSize: number) {
@@ -45,6 +48,12 @@ export class CellFormat {
 
   /** The bytes that the cell at `at` takes on its page. */
   cellSize(bytes: Uint8Array, at: number, type: number): number {
+    const payload = bytes[at];
+    if (!(type & LEAF && payload <= ALWAYS_LOCAL)) return this.anyCellSize(bytes, at, type);
+    return Math.max((type === TABLE_LEAF ? skipVarint(bytes, at + 1) - at : 1) + payload, MIN_CELL_SIZE);
+  }
+
+  private anyCellSize(bytes: Uint8Array, at: number, type: number): number {
     if (type === TABLE_INTERIOR) return skipVarint(bytes, at + PAGE_NUMBER_SIZE) - at;
     const payload = payloadSize(bytes, at, type);
     const stored = payload <= this.maxLocal(type) ? payload : this.localSize(payload, type) + PAGE_NUMBER_SIZE;

@@ -87,6 +87,23 @@ describe('cursors', () => {
     expect(btree.checkStructure(roots, 10)).toEqual({ errors: [], entryCounts: [3, 500, 0, 0] });
   });
 
+  test.each([
+    [[0, 2], [7, 'xyz'], true],
+    [[1], [null], true],
+    [[0, 2], [7, 'longer'], false],
+    [[0], [1000], false],
+    [[3], [0], false],
+  ])('patching fields %j with %j works in place: %s', (fields, values, isInPlace) => {
+    const { table } = new TreeFixture();
+    const row = [5, 1, 'abc'];
+    table.insert(1, row);
+    table.file.encoder.encode(values);
+    expect(table.patchFields(fields)).toBe(isInPlace);
+    const read = [];
+    table.readFields(read);
+    expect(read).toEqual(row.map((old, i) => (isInPlace && fields.includes(i) ? values[fields.indexOf(i)] : old)));
+  });
+
   test('a reader sees its row change and disappear under it', () => {
     const db = new TreeFixture();
     const reader = db.tableCursor();
