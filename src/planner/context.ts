@@ -1,6 +1,6 @@
 import type { Limits } from '../limits.ts';
 import type { Collation } from '../storage/value/collation.ts';
-import type { TextEncoding } from '../storage/value/value.ts';
+import type { TextEncoding, Value } from '../storage/value/value.ts';
 import type { FunctionRegistry } from '../vm/functions/registry.ts';
 import type { Catalog, Index, Table } from './catalog/schema.ts';
 
@@ -30,6 +30,11 @@ export interface PlannerSettings {
  */
 export type Authorizer = (action: string, ...details: (string | null)[]) => 'ok' | 'deny' | 'ignore';
 
+export interface SampledRecord {
+  readonly rowid: Value;
+  readonly fields: readonly Value[];
+}
+
 /** All that the planner knows of a connection. */
 export interface PlannerContext {
   readonly catalog: Catalog;
@@ -44,4 +49,6 @@ export interface PlannerContext {
   estimateRows(table: Table): number;
   /** A rough count of the entries that share a value of the index's first `fields` fields, from a few leaves. */
   estimateRepeats(index: Index, fields: number): number | undefined;
+  /** A few hundred of a table's records, from all over it. Never throws. */
+  sampleRecords?(table: Table): readonly SampledRecord[];
 }

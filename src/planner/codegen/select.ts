@@ -37,6 +37,7 @@ function joinRequest(g: Generator, query: SelectQuery, options: QueryOptions): J
     columns: columnsUsedBy(query),
     order,
     rowsWanted,
+    isOrderHidden: query.aggregates !== undefined && !dependsOnRowOrder(query),
     runs: g.runs,
     target: options.target,
     isStable: (source) => g.isStableSource(source),

@@ -48,7 +48,7 @@ class Collector {
     else if (expr.kind === 'or') this.alternatives(disjuncts(expr).map(bare), term);
   }
 
-  comparison(expr: CompareExpr, term: Term | undefined): void {
+  private comparison(expr: CompareExpr, term: Term): void {
     const [left, right] = expr.args;
     this.add(left, expr.operator, right, expr, term);
     this.add(right, mirrored(expr.operator), left, expr, term);
@@ -105,12 +105,12 @@ function isSameRule(a: ComparisonRule, b: ComparisonRule): boolean {
 export function constraintsOn(
   item: ItemSet,
   terms: readonly Term[],
-  implied: readonly CompareExpr[],
+
   needsOf: NeedsOf,
 ): Constraint[] {
   const collector = new Collector(item, needsOf);
   for (const term of terms) if ((term.needs & item) !== 0n) collector.term(term);
-  for (const comparison of implied) collector.comparison(comparison, undefined);
+
   return collector.found;
 }
 

@@ -1,7 +1,7 @@
 // One item of a join as the search for a join order sees it: the ways to read it after any set of other items.
 
-import { bare } from '../bind/expr.ts';
-import type { CompareExpr, Expr, JoinItem, SortTerm, Source } from '../bind/tree.ts';
+import { bare, sameExpr } from '../bind/expr.ts';
+import type { Expr, JoinItem, SortTerm, Source } from '../bind/tree.ts';
 import { columnsUsed, hasSubquery, isVolatile, mayFail } from '../bind/walk.ts';
 import type { PlannerContext } from '../context.ts';
 import { constraintsOn, isNullTest, type NeedsOf } from './constraints.ts';
@@ -25,15 +25,19 @@ export interface JoinFacts {
   readonly request: JoinRequest;
   readonly context: PlannerContext;
   readonly where: readonly Term[];
-  readonly implied: readonly CompareExpr[];
+  /** The join is costly, so its filters have been tried on samples and more orders are worth weighing. */
+  readonly isThorough: boolean;
   readonly needsOf: NeedsOf;
   /** Its rows must be told apart by position, as those on the right of a RIGHT JOIN are. */
   readonly keepsRows: boolean;
+  measured(term: Term): number | undefined;
   selectivity(term: Term): number;
 }
 
-const HASH_INSERT_COST = 6;
-const HASH_PROBE_COST = 2.5;
+/** Too high a guess at the probes wastes a whole scan, so where an index would do, hashing must win by this much. */
+const HASH_RISK = 1.5;
+const HASH_INSERT_COST = 8;
+const HASH_PROBE_COST = 1.5;
 const LIST_INSERT_COST = 2;
 
 /** An index that finds more than this share of a large table may lose to a scan. */
@@ -65,7 +69,7 @@ export class PlannedItem {
     this.size = size;
     this.join = join;
     this.terms = this.isPadded ? on.map((expr) => ({ expr, needs: needsOf(expr) })) : join.where;
-    this.constraints = constraintsOn(this.bit, this.terms, this.isPadded ? [] : join.implied, needsOf);
+    this.constraints = constraintsOn(this.bit, this.terms, needsOf);
     const staysInPlace = type !== 'inner' || !isEnabled('orderJoins', context);
     this.after = staysInPlace && (this.isPadded || source.kind !== 'virtual' || type === 'cross') ? this.bit - 1n : 0n;
     let neighbours = 0n;
@@ -83,6 +87,21 @@ export class PlannedItem {
       this.knownPaths.set(key, paths);
     }
     return paths;
+  }
+
+  /**
+   * The terms that become testable when its loop is added to `outer`. Of equalities on one of its columns that
+   * imply each other, there is only the first.
+   */
+  newTerms(outer: ItemSet): Term[] {
+    const terms = this.terms.filter(({ needs }) => (needs & this.bit) !== 0n && (needs & ~(outer | this.bit)) === 0n);
+    if (!terms.some((term) => term.isImplied)) return terms;
+    const keyOf = (term: Term): Expr | undefined =>
+      this.constraints.find(({ satisfies, operator }) => satisfies === term && operator === '=')?.key;
+    const ranked = terms.toSorted((a, b) => Number(b.needs === this.bit) - Number(a.needs === this.bit));
+    return ranked.filter(
+      (term, i) => !keyOf(term) || !ranked.slice(0, i).some((other) => sameExpr(keyOf(other), keyOf(term))),
+    );
   }
 
   /** How much of `order` a path gives, where its loop is the first that has more than one row. */
@@ -131,13 +150,13 @@ export class PlannedItem {
           setupCost,
           cost: 0.5 * size.rows,
         };
-        const paths = [kept, ...this.hashPaths(usable)];
+        const paths = [kept, ...this.hashPaths(usable, 1)];
         if (outer !== 0n || !isPrivateQuery(source) || join.keepsRows) return paths;
         return [{ access: { kind: 'subquery', isKept: false }, applied: [], setupCost: 0, cost: size.cost }, ...paths];
       }
       case 'table': {
         const columns = join.request.columns.flatMap((column) => (column.source === source ? [column.column] : []));
-        const { needsOf, context } = join;
+        const { needsOf, context, measured } = join;
         const facts: TableFacts = {
           source,
           item: this.bit,
@@ -146,12 +165,17 @@ export class PlannedItem {
           terms: this.terms,
           needsOf,
           context,
+          measured,
         };
         const trees = treePaths(facts, usable);
         // Hashing a small table saves little, and costs much where the table has since grown.
         const hasLookup = trees.some(({ access }) => access.equal.length > 0);
-        const canHash = !source.indexHint && !(hasLookup && size.rows <= SMALL_TABLE);
-        return [...trees, ...unionPaths(facts, usable, outer), ...(canHash ? this.hashPaths(usable) : [])];
+        const canHash = !source.indexHint && (!hasLookup || (join.isThorough && size.rows > SMALL_TABLE));
+        return [
+          ...trees,
+          ...unionPaths(facts, usable, outer),
+          ...(canHash ? this.hashPaths(usable, hasLookup ? HASH_RISK : 1) : []),
+        ];
       }
     }
   }
@@ -165,7 +189,7 @@ export class PlannedItem {
    * A hash table on the columns that equal values from outside. Where those come from an enclosing query, the table
    * outlives the run, which turns a correlated subquery into a join.
    */
-  private hashPaths(usable: readonly Constraint[]): Path[] {
+  private hashPaths(usable: readonly Constraint[], risk: number): Path[] {
     const { context, request, selectivity } = this.join;
     if (!context.settings.automaticIndex || !isEnabled('hashJoins', context) || request.target === this.source)
       return [];
@@ -187,7 +211,7 @@ export class PlannedItem {
     const buildFilters = this.terms.filter(({ expr, needs }) => needs === this.bit && isEarly(expr));
     const rows = buildFilters.reduce((count, term) => count * selectivity(term), this.size.rows);
     const applied = [...appliedTerms(equal), ...buildFilters];
-    const setupCost = this.size.cost + HASH_INSERT_COST * rows + 20;
+    const setupCost = risk * (this.size.cost + HASH_INSERT_COST * rows + 20);
     return [{ access: { kind: 'hash', equal, buildFilters }, applied, setupCost, cost: HASH_PROBE_COST }];
   }
 }

@@ -1,9 +1,8 @@
 // Chooses the order of a join's loops and the path of each, by a beam search on cost.
 import { sqlError } from '../../error.ts';
-import { bare } from '../bind/expr.ts';
 import { isLeftAsItIs } from '../bind/traits.ts';
 import type { Expr, SortTerm } from '../bind/tree.ts';
-import { columnsUsed, hasSubquery, isVolatile, mayFail } from '../bind/walk.ts';
+import { isVolatile, mayFail, outerColumns, someNode } from '../bind/walk.ts';
 import type { JoinFacts, PlannedItem } from './join-item.ts';
 import type { ItemSet, JoinPlan, Loop, Path, Term } from './join-plan.ts';
 import { type GivenOrder, isPinned, UNORDERED } from './ordering.ts';
@@ -12,7 +11,9 @@ import { givesOneRow } from './table-paths.ts';
 /** A join order as far as it has been chosen. */
 interface Prefix {
   readonly previous: Prefix | undefined;
-  readonly step: { readonly item: PlannedItem; readonly path: Path; readonly backward: boolean } | undefined;
+  readonly step:
+    | { readonly item: PlannedItem; readonly path: Path; readonly backward: boolean; readonly visited: number }
+    | undefined;
   readonly placed: ItemSet;
   readonly rows: number;
   /** Paid whether or not the join runs to its end. */
@@ -22,12 +23,22 @@ interface Prefix {
   readonly orderedTerms: number | undefined;
 }
 
-const BEAM_WIDTH = 12;
+const NARROW_BEAM = 10;
+const WIDE_BEAM = 80;
 const HASH_GROUP_COST = 2;
-const SUBQUERY_TEST_COST = 15;
+const SUBQUERY_TEST_COST = 40;
 
-function becomesTestable({ needs }: Term, item: PlannedItem, placed: ItemSet): boolean {
-  return (needs & item.bit) !== 0n && (needs & ~placed) === 0n;
+/** For each row of the loops outside an item: the rows that pass its cheap filters, and those that pass them all. */
+interface Flow {
+  readonly visited: number;
+  readonly passed: number;
+  /** Of the costly filters, for each row visited. */
+  readonly testCost: number;
+}
+
+/** It holds a subquery that runs for each row. */
+function isCostly(expr: Expr): boolean {
+  return someNode(expr, (node) => 'query' in node && outerColumns(node.query).length > 0);
 }
 
 class Search {
@@ -63,9 +74,10 @@ class Search {
       .map((prefix) => ({ prefix, cost: this.totalCost(prefix) }))
       .sort((a, b) => a.cost - b.cost);
     const kept: Prefix[] = [];
+    const width = this.join.isThorough && this.items.length <= 12 ? WIDE_BEAM : NARROW_BEAM;
     for (const { prefix } of ranked) {
       if (kept.some((other) => other.placed === prefix.placed && other.orderedTerms === prefix.orderedTerms)) continue;
-      if (kept.push(prefix) === BEAM_WIDTH) break;
+      if (kept.push(prefix) === width) break;
     }
     return kept;
   }
@@ -79,37 +91,25 @@ class Search {
     return setupCost + share * (cost + rows * (5 + Math.log2(Math.min(rows, rowsWanted) + 1)));
   }
 
-  /** The rows that an item gives for each row of the loops outside it, and the cost of testing each. */
-  private fanOut(
-    item: PlannedItem,
-    placed: ItemSet,
-    rows: number,
-  ): { matches: number; passed: number; testCost: number } {
+  private flowThrough(item: PlannedItem, outer: ItemSet, rows: number): Flow {
     const { selectivity, where } = this.join;
     let local = 1;
     let joined = 1;
+    let costly = 1;
     let testCost = 0;
-    for (const term of item.terms) {
-      if (!becomesTestable(term, item, placed)) continue;
-      if (term.needs === item.bit) local *= selectivity(term);
+    for (const term of item.newTerms(outer)) {
+      if (isCostly(term.expr)) {
+        costly *= selectivity(term);
+        testCost += SUBQUERY_TEST_COST;
+      } else if (term.needs === item.bit) local *= selectivity(term);
       else joined *= selectivity(term);
-      if (bare(term.expr).kind !== 'inQuery' && hasSubquery(term.expr)) testCost += SUBQUERY_TEST_COST;
-    }
-    if (
-      joined === 1 &&
-      item.constraints.some(({ needs, operator }) => needs !== 0n && (needs & ~placed) === 0n && operator === '=')
-    ) {
-      joined = 1 / rows;
     }
     // The columns of one key are not independent: together they still find about one row.
-    const matches = Math.max(rows * joined, Math.min(1, rows)) * local;
-    if (!item.isPadded) return { matches, passed: matches, testCost };
-    const later = where.filter((term) => becomesTestable(term, item, placed));
-    return {
-      matches,
-      passed: later.reduce((count, term) => count * selectivity(term), Math.max(1, matches)),
-      testCost,
-    };
+    const visited = Math.max(rows * joined, Math.min(1, rows)) * local;
+    if (!item.isPadded) return { visited, passed: visited * costly, testCost };
+    const later = where.filter(({ needs }) => (needs & item.bit) !== 0n && (needs & ~(outer | item.bit)) === 0n);
+    const passed = later.reduce((count, term) => count * selectivity(term), Math.max(1, visited * costly));
+    return { visited, passed, testCost };
   }
 
   private givenOrder(prefix: Prefix, item: PlannedItem, path: Path): GivenOrder {
@@ -136,7 +136,7 @@ class Search {
     const placed = prefix.placed | item.bit;
     const paths = item.paths(prefix.placed);
     const itemRows = paths[0]?.access.kind === 'virtual' ? paths[0].access.plan.estimatedRows : item.size.rows;
-    const { matches, passed, testCost } = this.fanOut(item, placed, Math.max(1, itemRows));
+    const { visited, passed, testCost } = this.flowThrough(item, prefix.placed, Math.max(1, itemRows));
     const isOneRow = paths.some(({ access }) => givesOneRow(access));
     for (const path of paths) {
       const given = this.givenOrder(prefix, item, path);
@@ -146,11 +146,11 @@ class Search {
       const rowCost = path.access.kind === 'hash' ? 0.5 + testCost : testCost;
       candidates.push({
         previous: prefix,
-        step: { item, path, backward: given.backward },
+        step: { item, path, backward: given.backward, visited },
         placed,
         rows: Math.max(prefix.rows * (isOneRow ? Math.min(1, passed) : passed), 0.01),
         setupCost: prefix.setupCost + path.setupCost / setupRuns,
-        cost: prefix.cost + Math.max(1, prefix.rows) * (path.cost + matches * rowCost),
+        cost: prefix.cost + Math.max(1, prefix.rows) * (path.cost + visited * rowCost),
         orderedTerms: prefix.orderedTerms ?? (givesOneRow(path.access) ? undefined : given.terms),
       });
     }
@@ -161,7 +161,6 @@ class Search {
 function inTestOrder(terms: readonly Term[]): Expr[] {
   const exprs = terms.map((term) => term.expr);
   if (exprs.length < 2) return exprs;
-  const isCostly = (expr: Expr): boolean => hasSubquery(expr) && columnsUsed(expr).length > 0;
   return [...exprs.filter((expr) => !isCostly(expr)), ...exprs.filter(isCostly)];
 }
 
@@ -194,7 +193,10 @@ export function orderJoin(items: readonly PlannedItem[], join: JoinFacts, outsid
     if (!step) return [];
     const { item, path, backward } = step;
     const fanOut = rows / (previous?.rows ?? 1);
-    const where = take(({ needs }) => (needs & ~placed) === 0n);
+    const telling = item.newTerms(placed & ~item.bit);
+    const where = take(({ needs }) => (needs & ~placed) === 0n).filter(
+      (term) => !term.isImplied || telling.includes(term),
+    );
     const own = item.isPadded ? item.terms.filter((term) => !path.applied.includes(term)) : where;
     return [
       {
@@ -204,7 +206,7 @@ export function orderJoin(items: readonly PlannedItem[], join: JoinFacts, outsid
         filters: inTestOrder(own),
         afterPadding: item.isPadded ? inTestOrder(where) : undefined,
         fanOut,
-        visited: path.access.kind === 'hash' ? 2 * fanOut : Math.min(item.size.rows, Math.max(fanOut, path.cost / 3)),
+        visited: step.visited,
       },
     ];
   });

@@ -10,6 +10,8 @@ export type ItemSet = bigint;
 export interface Term {
   readonly expr: Expr;
   readonly needs: ItemSet;
+  /** An equality that follows from others, and so is worth testing only before they can be. */
+  readonly isImplied?: boolean;
 }
 
 /** `key operator value`, where the key comes from one item and the value does not. */
@@ -76,7 +78,7 @@ export interface Loop {
   readonly afterPadding: readonly Expr[] | undefined;
   /** The rows expected to pass for each row of the loops around it. */
   readonly fanOut: number;
-  /** The rows expected to reach the filters. */
+  /** The rows expected to reach the filters that hold subqueries. */
   readonly visited: number;
 }
 
@@ -116,6 +118,8 @@ export interface JoinRequest {
   readonly order: WantedOrder | undefined;
   /** The rows that will be read before stopping, where the wanted order is given. */
   readonly rowsWanted: number;
+  /** The rows are only counted, summed or the like, so no one can see their order. */
+  readonly isOrderHidden: boolean;
   /** How often the whole join is expected to run. */
   readonly runs: number;
   /** The table of an UPDATE or a DELETE. */

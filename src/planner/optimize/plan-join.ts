@@ -1,4 +1,5 @@
 // Plans the FROM and WHERE of a select, and estimates the size of a query.
+
 import { keepsUnmatchedRight } from '../bind/from.ts';
 import type { Expr, JoinItem, Query, RowLimit, SelectQuery, Source } from '../bind/tree.ts';
 import { columnsUsedBy } from '../bind/walk.ts';
@@ -8,12 +9,16 @@ import { type JoinFacts, PlannedItem, type SourceSize } from './join-item.ts';
 import { orderJoin } from './join-order.ts';
 import type { JoinPlan, JoinRequest, RightJoin, Term } from './join-plan.ts';
 import { optimize } from './passes.ts';
+import { TableSample } from './sample.ts';
 import { Selectivity, SMALL_TABLE, tableRows } from './statistics.ts';
 
 const RECURSIVE_ROWS = 1000;
 /** Taken for a LIMIT whose value is not known yet. */
 const PARAMETER_LIMIT = 100;
 const ROWS_PER_GROUP = 10;
+/** Past this cost, about a millisecond of work, a join is planned again with samples of its tables. */
+const THOROUGH_COST = 20_000;
+const RARE_SHARE = 0.005;
 
 const sizes = new WeakMap<Query, SourceSize>();
 
@@ -37,7 +42,7 @@ function selectSize(query: SelectQuery, context: PlannerContext): SourceSize {
     runs: 1,
     target: undefined,
   };
-  const { rows, cost } = planJoin({ ...request, isStable: () => true }, context);
+  const { rows, cost } = planJoin({ ...request, isOrderHidden: false, isStable: () => true }, context);
   const groups = query.groupBy.length > 0 ? rows / ROWS_PER_GROUP : 1;
   return { rows: Math.max(1, Math.min(query.aggregates ? groups : rows, rowsWithin(query.limit))), cost };
 }
@@ -68,12 +73,28 @@ function sourceSizes(sources: readonly Source[], context: PlannerContext): Sourc
   });
 }
 
-/** Plans the items from `first` on, inside loops over those before it. */
+/** Which items to plan, and how. */
+interface Task {
+  /** The items before this one are in loops already. */
+  readonly first: number;
+  readonly outerRows: number;
+  readonly keepsRows: boolean;
+  readonly isThorough: boolean;
+}
+
+const WHOLE_JOIN: Task = { first: 0, outerRows: 1, keepsRows: false, isThorough: false };
+
+function memoized<Result>(compute: (term: Term) => Result): (term: Term) => Result {
+  const known = new Map<Term, Result>();
+  return (term) => {
+    if (!known.has(term)) known.set(term, compute(term));
+    return known.get(term) as Result;
+  };
+}
+
 function planItems(
   request: JoinRequest,
-  first: number,
-  outerRows: number,
-  keepsRows: boolean,
+  { first, outerRows, keepsRows, isThorough }: Task,
   context: PlannerContext,
 ): JoinPlan {
   const { from } = request;
@@ -81,22 +102,21 @@ function planItems(
   const needsOf = needsAmong(sources);
   const filters = [...request.where];
   for (const item of from.slice(first)) if (item.type !== 'left') filters.push(...item.on);
+  const where: Term[] = filters.map((expr) => ({ expr, needs: needsOf(expr) }));
+  const implied = filters.length > 1 && from.length > 1 ? impliedEqualities(filters) : [];
+  for (const expr of implied) where.push({ expr, needs: needsOf(expr), isImplied: true });
   const itemSizes = sourceSizes(sources, context);
   const shares = new Selectivity(context, (source) => itemSizes[sources.indexOf(source)]?.rows);
-  const known = new Map<Term, number>();
-  const join: JoinFacts = {
-    request,
-    context,
-    needsOf,
-    keepsRows,
-    where: filters.map((expr) => ({ expr, needs: needsOf(expr) })),
-    implied: filters.length > 1 && from.length > 1 ? impliedEqualities(filters) : [],
-    selectivity(term) {
-      const share = known.get(term) ?? shares.of(term.expr);
-      known.set(term, share);
-      return share;
-    },
-  };
+  const samples = isThorough
+    ? sources.map((source) => (source.kind === 'table' ? new TableSample(source, context) : undefined))
+    : [];
+  const measured = memoized(({ expr, needs }) => samples.find((_, i) => needs === 1n << BigInt(i))?.share(expr));
+  const selectivity = memoized((term) => {
+    const [guess, share] = [shares.of(term.expr), measured(term)];
+    // A sample cannot show a share as small as that of one key.
+    return share === undefined || (share < RARE_SHARE && guess < share) ? guess : share;
+  });
+  const join: JoinFacts = { request, context, needsOf, keepsRows, isThorough, where, measured, selectivity };
   // A recursive query may never end, and so must be read only as far as the outer loop gets.
   const startsEndless = sources[0]?.kind === 'query' && sources[0].query.kind === 'recursive';
   const items = from.slice(first).map((item, i) => {
@@ -112,7 +132,11 @@ function planRightJoin(request: JoinRequest, position: number, context: PlannerC
   const { source, type, on, argumentCount = 0 } = request.from[position];
   const left = planJoin({ ...unordered, from: before }, context);
   const loopFor = (item: JoinItem, rows: number): JoinPlan['loops'][number] => {
-    const { loops, filters } = planItems({ ...unordered, from: [...before, item] }, position, rows, true, context);
+    const { loops, filters } = planItems(
+      { ...unordered, from: [...before, item] },
+      { ...WHOLE_JOIN, first: position, outerRows: rows, keepsRows: true },
+      context,
+    );
     return { ...loops[0], filters: [...filters, ...loops[0].filters] };
   };
   return {
@@ -124,9 +148,18 @@ function planRightJoin(request: JoinRequest, position: number, context: PlannerC
 
 export function planJoin(request: JoinRequest, context: PlannerContext): JoinPlan {
   const position = request.from.findLastIndex((item) => keepsUnmatchedRight(item.type));
-  if (position < 0) return planItems(request, 0, 1, false, context);
+  if (position < 0) {
+    const plan = planItems(request, WHOLE_JOIN, context);
+    // One table is read in the order that SQLite would read it in, unless no one can tell.
+    const hasChoices =
+      request.from.length > 1 || request.runs > 1 || (request.isOrderHidden && request.where.length > 0);
+    const isLarge = (source: Source): boolean =>
+      source.kind === 'table' && tableRows(source.table, context) >= SMALL_TABLE;
+    const isWorthMore = hasChoices && plan.cost * request.runs > THOROUGH_COST && plan.sources.some(isLarge);
+    return isWorthMore ? planItems(request, { ...WHOLE_JOIN, isThorough: true }, context) : plan;
+  }
   const rightJoin = planRightJoin(request, position, context);
-  const rows = Math.max(rightJoin.left.rows * rightJoin.matching.fanOut, rightJoin.all.fanOut);
-  const rest = planItems(request, position + 1, rows, false, context);
+  const outerRows = Math.max(rightJoin.left.rows * rightJoin.matching.fanOut, rightJoin.all.fanOut);
+  const rest = planItems(request, { ...WHOLE_JOIN, first: position + 1, outerRows }, context);
   return { ...rest, rightJoin, cost: rest.cost + rightJoin.left.cost };
 }

@@ -32,10 +32,13 @@ export interface TableFacts {
   readonly terms: readonly Term[];
   readonly needsOf: NeedsOf;
   readonly context: PlannerContext;
+  /** The share of rows that a sample shows to pass a term. */
+  measured(term: Term): number | undefined;
 }
 
 /** Each bound of a range is taken to leave this share of the rows. */
 const BOUND_SHARE = 0.2;
+const INDEX_SEEK_FACTOR = 1.6;
 const MAX_UNION_BRANCHES = 500;
 
 export function isBounded({ equal, low, high }: Bounds): boolean {
@@ -71,6 +74,11 @@ function valueCount({ operator, value }: Constraint): number {
   return value.kind === 'inList' ? value.args.length - 1 : SUBQUERY_VALUES;
 }
 
+/** A seek costs more in a deeper tree, and more again in one too large for its pages to stay in any cache. */
+function rowidSeekCost(rows: number): number {
+  return 2 + 0.3 * Math.log2(rows + 1) + Math.min(8, rows / 25_000);
+}
+
 function treePath(
   facts: TableFacts,
   index: Index | undefined,
@@ -90,11 +98,11 @@ function treePath(
 
   let rows = index?.where ? facts.rows / 2 : facts.rows;
   if (equal.length > 0) rows = Math.min(rows, index && !isUnique ? repeats(index, equal.length, context) + 0.5 : 1);
-  rows *= (low ? BOUND_SHARE : 1) * (high ? BOUND_SHARE : 1);
+  for (const bound of [low, high])
+    if (bound) rows *= (bound.satisfies && facts.measured(bound.satisfies)) ?? BOUND_SHARE;
   const seeks = equal.reduce((count, constraint) => count * valueCount(constraint), 1);
-  const depth = Math.log2(facts.rows + 1);
-  const seekCost = isBounded(access) ? (index ? 3 + 0.6 * depth : 2 + 0.35 * depth) : 0;
-  const lookupCost = isCovering ? 0 : 2 + 0.35 * depth;
+  const seekCost = isBounded(access) ? (index ? INDEX_SEEK_FACTOR : 1) * rowidSeekCost(facts.rows) : 0;
+  const lookupCost = isCovering ? 0 : rowidSeekCost(facts.rows);
   const stepCost = isOwnTree ? 1 : 0.7 + 0.3 * relativeWidth(index);
   const cost = seeks * (seekCost + rows * (stepCost + lookupCost));
   return { access, fields, rows: seeks * rows, applied: appliedTerms([...equal, low, high]), setupCost: 0, cost };
@@ -136,7 +144,7 @@ export function unionPaths(facts: TableFacts, shared: readonly Constraint[], out
     const chosen: TreePath[] = [];
     for (const branch of branches) {
       const terms = branch.map((each) => ({ expr: each, needs: needsOf(each) }));
-      const own = constraintsOn(item, terms, [], needsOf).filter((constraint) => (constraint.needs & ~outer) === 0n);
+      const own = constraintsOn(item, terms, needsOf).filter((constraint) => (constraint.needs & ~outer) === 0n);
       const usesOwn = ({ access: { equal, low, high } }: TreePath): boolean =>
         own.some((each) => equal.includes(each) || each === low || each === high);
       const best =
