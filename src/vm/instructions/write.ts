@@ -31,6 +31,8 @@ export interface FieldWrite {
 export type TreeInstruction =
   /** Picks an unused rowid. With `after` (AUTOINCREMENT) it is also larger than that, or else SQLITE_FULL. */
   | { op: 'NewRowid'; cursor: TableCursor; after: Register | undefined; target: Register }
+  /** Gives a whole REAL as the INTEGER that stands for it in a REAL column's record, and copies any other value. */
+  | { op: 'PackReal'; value: Register; target: Register }
   /** Adds a row, or replaces the one with that rowid. */
   | { op: 'InsertRow'; cursor: TableCursor; rowid: Register; values: Registers }
   /** Adds an entry, or replaces the one with that whole key. `isSecondary` is false on a table's own tree. */

@@ -90,7 +90,7 @@ export const constraintOperations: OperationTable<ConstraintInstruction> = {
     link:
       (_, { run }, next) =>
       () => {
-        if (run.violations > 0) throw foreignKeyError();
+        if (run.violations !== 0) throw foreignKeyError();
         return next;
       },
   },

@@ -3,7 +3,7 @@ import type { IndexCursor } from '../../storage/btree/index-cursor.ts';
 import { TableCursor } from '../../storage/btree/table-cursor.ts';
 import { RecordSplicer } from '../../storage/format/record-splicer.ts';
 import { compareKeys } from '../../storage/value/compare.ts';
-import { type Integer, MAX_INT64, makeInteger, type Value } from '../../storage/value/value.ts';
+import { type Integer, MAX_INT64, makeInteger, type Value, WholeReal } from '../../storage/value/value.ts';
 import type { TreeInstruction } from '../instructions/write.ts';
 import type { Frame } from '../runtime/frame.ts';
 import { nulls } from '../runtime/registers.ts';
@@ -20,6 +20,10 @@ function rowidAfter(table: TableCursor, after: Integer): Integer {
   if (typeof last === 'number' && last < Number.MAX_SAFE_INTEGER) return last + 1;
   if (last === MAX_INT64) throw new SqliteError('SQLITE_FULL');
   return makeInteger(BigInt(last) + 1n);
+}
+
+function packReal(value: Value): Value {
+  return value instanceof WholeReal ? value.value : value;
 }
 
 /** An entry comes after its row. If it fails and the statement cannot undo that row, the transaction must. */
@@ -105,6 +109,18 @@ export const treeOperations: OperationTable<TreeInstruction> = {
         after === undefined ? `${table}.nextRowid()` : `${emit.bind(rowidAfter)}(${table}, ${emit.register(after)})`;
       return `${emit.register(target)} = ${rowid};`;
     },
+  },
+
+  PackReal: {
+    reads: ({ value }) => [value],
+    writes: ({ target }) => [target],
+    link:
+      ({ value, target }, { registers }, next) =>
+      () => {
+        registers[target] = packReal(registers[value]);
+        return next;
+      },
+    compile: ({ value, target }, emit) => `${emit.register(target)} = ${emit.bind(packReal)}(${emit.register(value)});`,
   },
 
   InsertRow: {

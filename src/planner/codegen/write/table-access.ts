@@ -155,12 +155,21 @@ export class TableAccess {
 
   /** The fields of a row's record. */
   recordOf(row: Row): Register[] {
-    const { table, generator } = this;
+    const { table } = this;
     const fields = table.clusteredKey ? [...this.keyOf(row)] : [];
     for (const [column, { field }] of table.columns.entries()) {
-      if (field >= 0) fields[field] = column === table.rowidAlias ? generator.constant(null) : row(column);
+      if (field >= 0) fields[field] = this.fieldValue(row, column);
     }
     return fields;
+  }
+
+  private fieldValue(row: Row, column: number): Register {
+    const { table, generator } = this;
+    if (column === table.rowidAlias) return generator.constant(null);
+    if (table.columns[column].affinity !== 'real') return row(column);
+    const target = generator.register();
+    generator.emit({ op: 'PackReal', value: row(column), target });
+    return target;
   }
 
   insertRow(row: Row): void {
@@ -179,7 +188,7 @@ export class TableAccess {
     for (const [column, { field, fallback }] of this.table.columns.entries()) {
       if (field < 0) continue;
       fallbacks[field] = fallback;
-      if (changed.has(column)) fields.push({ field, value: row(column) });
+      if (changed.has(column)) fields.push({ field, value: this.fieldValue(row, column) });
     }
     this.refuseWhilePinned();
     this.generator.emit({ op: 'UpdateFields', cursor: this.cursor, fields, fallbacks });
