@@ -22,7 +22,7 @@ interface RowFormat<Row> {
   encode(row: Row): readonly Value[];
 }
 
-export class SystemTable<Row> {
+class SystemTable<Row> {
   private readonly btree: Btree;
   private readonly rootPage: number;
   private readonly format: RowFormat<Row>;

@@ -3,7 +3,7 @@ import type { Schema } from './schema.ts';
 import { tablesOf } from './stored-schema.ts';
 
 /** A row of sqlite_stat1. */
-export interface StatisticsRow {
+interface StatisticsRow {
   readonly table: string;
   /** Empty in a row about the table alone. */
   readonly index: string;

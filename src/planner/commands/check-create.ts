@@ -4,6 +4,7 @@ import { foldCase, sameName } from '../../names.ts';
 import type { Name } from '../../parser/syntax/name.ts';
 import type * as Syntax from '../../parser/syntax/schema.ts';
 import { type Visitor, walkExpression, walkSelect, walkWrite } from '../../parser/syntax/walk.ts';
+import type { Write } from '../../parser/syntax/write.ts';
 import { buildIndex } from '../catalog/build-index.ts';
 import { buildTable, spellName } from '../catalog/build-table.ts';
 import { relationWord } from '../catalog/load-schema.ts';
@@ -18,10 +19,10 @@ import {
 } from './command-context.ts';
 import { definitionChecks } from './definition-checks.ts';
 
-export type CreateRelation = Syntax.CreateTable | Syntax.CreateTableAs | Syntax.CreateView | Syntax.CreateVirtualTable;
+type CreateRelation = Syntax.CreateTable | Syntax.CreateTableAs | Syntax.CreateView | Syntax.CreateVirtualTable;
 
 /** Where the object goes, and whether to make it: IF NOT EXISTS or the authorizer may leave nothing to do. */
-export interface Placement {
+interface Placement {
   readonly schema: StoredSchema;
   readonly isNeeded: boolean;
 }
@@ -146,12 +147,7 @@ export function checkCreateTrigger(context: CommandContext, statement: Syntax.Cr
 }
 
 function checkTriggerBody({ name, steps, when }: Syntax.CreateTrigger, schema: StoredSchema): void {
-  const qualified = steps.find((step) => step.kind !== 'select' && step.target.schema !== undefined);
-  if (qualified !== undefined && schema.database !== TEMP) {
-    throw sqlError('qualified table names are not allowed on INSERT, UPDATE, and DELETE statements within triggers', {
-      offset: qualified.start,
-    });
-  }
+  for (const step of steps) if (step.kind !== 'select') checkTriggerWrite(step, schema);
   const visitor: Visitor = {
     ...confinement(schema, `trigger ${name.text}`),
     expression({ kind, start }) {
@@ -163,6 +159,18 @@ function checkTriggerBody({ name, steps, when }: Syntax.CreateTrigger, schema: S
     else walkWrite(step, visitor);
   }
   walkExpression(when, visitor);
+}
+
+function checkTriggerWrite({ target, returning, start }: Write, schema: StoredSchema): void {
+  const refusal = (message: string): Error => sqlError(message, { offset: start });
+  if (target.indexHint !== undefined) {
+    const clause = target.indexHint.kind === 'indexedBy' ? 'INDEXED BY' : 'NOT INDEXED';
+    throw refusal(`the ${clause} clause is not allowed on UPDATE or DELETE statements within triggers`);
+  }
+  if (returning !== undefined) throw refusal('cannot use RETURNING in a trigger');
+  if (target.schema !== undefined && schema.database !== TEMP) {
+    throw refusal('qualified table names are not allowed on INSERT, UPDATE, and DELETE statements within triggers');
+  }
 }
 
 /** A file must make sense alone, so outside temp a view or trigger may name no other schema. */

@@ -21,7 +21,7 @@ create view v2 as with t(a) as (select 1) select t.a from t
 create view v3 as with unused as (select * from t) select t.m from log t
 create view v4 as select * from t as t where t.a in t
 create view v5 as select * from (t join log on t.a = m)
-create trigger g after update of a on t when (select count(*) from t) begin insert into t(b) select t.b from t where 1 on conflict(b) do update set b = t.b + excluded.b; update t set b = t.b from log where t.a = new.a; delete from t where t.a = old.a; end
+create trigger g after update of a on t when (select count(*) from t) begin insert into t(b) select t.b from t where 1 on conflict(b) do update set b = t.b + 1; update t set b = t.b from log where t.a = new.a; delete from t where t.a = old.a; end
 create temp trigger tg after insert on main.t begin select * from t; end
 create temp view tv as select * from t
 create trigger t after insert on log begin update log set m = t.a from t; end

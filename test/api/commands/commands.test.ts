@@ -1,9 +1,10 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Connection } from '../../../src/index.ts';
 import { Oracle } from '../../support/oracle.ts';
 import { scratchFolder } from '../../support/scratch.ts';
+import { hasShell, shell } from '../../support/sqlite-shell.ts';
 
 const column = (db, sql) => [...db.query(sql)].map((row) => row.get(0));
 const fails = (code, message) => expect.objectContaining({ code, message });
@@ -119,6 +120,17 @@ describe('files named in SQL', () => {
     expect(column(reopened, 'SELECT t.rowid || a || encoding FROM t, pragma_encoding')).toEqual(['9éUTF-16be']);
   });
 
+  test('VACUUM INTO works on a read-only connection', () => {
+    const folder = scratchFolder();
+    const [path, copy] = [join(folder, 'source.db'), join(folder, 'copy.db')];
+    using writer = Connection.open(path);
+    writer.executeBatch('CREATE TABLE t AS SELECT 5 a');
+    using db = Connection.open(path, { readOnly: true });
+    expect(() => db.execute('VACUUM')).toThrow('attempt to write a readonly database');
+    db.execute('VACUUM INTO ?', [copy]);
+    expect(new Oracle(readFileSync(copy)).rows('SELECT * FROM t')).toEqual(['5']);
+  });
+
   test('a refused ATTACH leaves its name free', () => {
     const folder = scratchFolder();
     const [wide, notes, missing] = ['wide.db', 'notes.txt', 'no/such.db'].map((name) => join(folder, name));
@@ -136,6 +148,22 @@ describe('files named in SQL', () => {
     expect(column(other, 'SELECT hex(a) FROM v')).toEqual(['E900']);
     attach(':memory:')();
   });
+});
+
+test.skipIf(!hasShell).each([
+  ['PRAGMA wal_checkpoint', 'wal'],
+  ['PRAGMA page_size = 1024; VACUUM', 'wal'],
+  ['PRAGMA journal_mode = DELETE', 'delete'],
+])('%s folds in a write-ahead log', (sql, mode) => {
+  const path = join(scratchFolder(), 'logged.db');
+  shell(path, '.dbconfig no_ckpt_on_close on', 'PRAGMA journal_mode = WAL', 'CREATE TABLE t AS SELECT 5 a');
+  expect(existsSync(`${path}-wal`)).toBe(true);
+  using db = Connection.open(path);
+  db.executeBatch(sql);
+  expect(existsSync(`${path}-wal`)).toBe(false);
+  expect(shell(path, 'SELECT * FROM t, pragma_journal_mode, pragma_page_size, pragma_integrity_check')).toBe(
+    `5|${mode}|4096|ok`,
+  );
 });
 
 describe('while a query is under way', () => {
@@ -189,4 +217,15 @@ test.each([
   answer('ignore');
   db.execute(sql);
   expect(db.serialize()).toEqual(before);
+});
+
+// SQLite 3.53 rewrites `excluded` as the table's new name here, which silently changes what the trigger does.
+test('renaming a table leaves `excluded` in an upsert alone', () => {
+  using db = Connection.openInMemory();
+  db.executeBatch(`CREATE TABLE t(k PRIMARY KEY, n); CREATE TABLE source(n);
+    CREATE TRIGGER g AFTER INSERT ON source BEGIN
+      INSERT INTO t VALUES (1, new.n) ON CONFLICT(k) DO UPDATE SET n = t.n + excluded.n;
+    END;
+    ALTER TABLE t RENAME TO u; INSERT INTO source VALUES (1), (10)`);
+  expect(column(db, 'SELECT n FROM u')).toEqual([11]);
 });
