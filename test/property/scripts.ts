@@ -1,7 +1,15 @@
 // Whole scripts: a schema with its rows, and statements to run on it.
 import fc from 'fast-check';
 import { either, type Rule, rootScope, several } from './grammar/fragment.ts';
-import { JOINS, NESTED, ONE_TABLE, withCommonTable } from './grammar/queries.ts';
+import {
+  bareColumns,
+  JOINS,
+  NESTED,
+  namedJoin,
+  ONE_TABLE,
+  recursiveQuery,
+  withCommonTable,
+} from './grammar/queries.ts';
 import { constrainedSchema, plainSchema, type Schema } from './grammar/schemas.ts';
 import { orderedWrite, plannedWrite, trigger } from './grammar/writes.ts';
 import { IN_ORDER } from './transcript.ts';
@@ -62,10 +70,10 @@ const orderedWrites: fc.Arbitrary<Script> = fc
 
 export const SCRIPTS: [string, fc.Arbitrary<Script>][] = [
   ['expressions', queryScript(ONE_TABLE.plain)],
-  ['joins', queryScript(JOINS.plain)],
-  ['subqueries', queryScript(either([3, NESTED.query], withCommonTable))],
+  ['joins', queryScript(either([2, JOINS.plain], namedJoin))],
+  ['subqueries', queryScript(either([6, NESTED.query], [2, withCommonTable], recursiveQuery))],
   ['sorts', queryScript(either(ONE_TABLE.ordered, JOINS.ordered), IN_ORDER)],
-  ['aggregates', queryScript(either(ONE_TABLE.grouped, JOINS.grouped))],
+  ['aggregates', queryScript(either([2, ONE_TABLE.grouped], [2, JOINS.grouped], bareColumns))],
   ['windows', queryScript(either([3, ONE_TABLE.windowed], JOINS.windowed))],
   ['compounds', queryScript(either(ONE_TABLE.compound, JOINS.compound))],
   ['planned writes', plannedWrites],

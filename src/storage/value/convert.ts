@@ -50,7 +50,7 @@ export function doubleToInteger(value: number): Integer {
 
 /** As CAST to INTEGER, but NULL gives 0. */
 export function toInteger(value: Value, encoding: TextEncoding = 'UTF-8'): Integer {
-  if (typeof value === 'number') return doubleToInteger(value);
+  if (typeof value === 'number') return (value | 0) === value ? value : doubleToInteger(value);
   if (typeof value === 'bigint') return value;
   return value instanceof WholeReal ? value.value + 0 : readInteger(toText(value, encoding));
 }

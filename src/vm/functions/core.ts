@@ -1,10 +1,9 @@
 // Functions that choose among values, describe them, or report on the connection.
 import { sqlError } from '../../error.ts';
 import { sameName } from '../../names.ts';
-import { compareValues } from '../../storage/value/compare.ts';
 import { isTrue, toInt32, toText } from '../../storage/value/convert.ts';
 import { storageClassOf, type Value } from '../../storage/value/value.ts';
-import { scalar } from './declare.ts';
+import { compareArguments, PASSES_SUBTYPES, scalar } from './declare.ts';
 import { type Argument, type CallSite, type ScalarFunction, Subtyped } from './definition.ts';
 
 /** The release of SQLite whose behaviour this engine has. Libraries read it to choose their dialect. */
@@ -30,15 +29,18 @@ function iif(_site: CallSite, ...values: Value[]): Value {
 }
 
 /** Of equal values, `min` gives the last and `max` the first. */
-function extreme(isMax: boolean): (site: CallSite, ...values: Value[]) => Value {
-  return (site, ...values) => {
-    let best = values[0];
-    for (let i = 1; i < values.length && best !== null; i++) {
-      const value = values[i];
-      if (value === null || compareValues(best, value, site.collation) < 0 === isMax) best = value;
+function extreme(isMax: boolean): (site: CallSite, ...args: Argument[]) => Argument {
+  return (site, ...args) => {
+    let best = args[0];
+    for (let i = 1; i < args.length && best !== null; i++) {
+      if (args[i] === null || compareArguments(best, args[i], site.collation) < 0 === isMax) best = args[i];
     }
     return best;
   };
+}
+
+function nullif(site: CallSite, a: Argument, b: Argument): Argument {
+  return compareArguments(a, b, site.collation) === 0 ? null : a;
 }
 
 function refuseMatch(): never {
@@ -56,9 +58,9 @@ export function coreFunctions(): ScalarFunction[] {
     scalar('ifnull', 2, coalesce),
     scalar('iif', [2, Infinity], iif),
     scalar('if', [2, Infinity], iif),
-    scalar('nullif', 2, (site, a, b) => (compareValues(a, b, site.collation) === 0 ? null : a)),
-    scalar('min', [2, Infinity], extreme(false)),
-    scalar('max', [2, Infinity], extreme(true)),
+    scalar('nullif', 2, nullif, PASSES_SUBTYPES),
+    scalar('min', [2, Infinity], extreme(false), PASSES_SUBTYPES),
+    scalar('max', [2, Infinity], extreme(true), PASSES_SUBTYPES),
     scalar('likely', 1, first),
     scalar('unlikely', 1, first),
     scalar('likelihood', 2, first),

@@ -1,11 +1,23 @@
 // Short ways to declare a built-in function and to read its arguments.
+import type { Collation } from '../../storage/value/collation.ts';
+import { compareValues } from '../../storage/value/compare.ts';
 import { type Numeric, toText } from '../../storage/value/convert.ts';
 import { parseNumber } from '../../storage/value/number-text.ts';
 import type { Value } from '../../storage/value/value.ts';
-import type { Accumulator, AggregateFunction, Argument, CallSite, ScalarFunction } from './definition.ts';
+import {
+  type Accumulator,
+  type AggregateFunction,
+  type Argument,
+  type CallSite,
+  dropSubtype,
+  type ScalarFunction,
+} from './definition.ts';
 
 /** A number of arguments, or the least and the most. */
 export type Arity = number | readonly [number, number];
+
+/** For a function whose arguments and result may have subtypes. */
+export const PASSES_SUBTYPES = { readsSubtypes: true, returnsSubtype: true } as const;
 
 function traitsOf(name: string, arity: Arity) {
   const minArgs = typeof arity === 'number' ? arity : arity[0];
@@ -41,4 +53,8 @@ export function textArgument(site: CallSite, value: Value): string {
 export function numericArgument(value: Value): Numeric | undefined {
   if (typeof value === 'string') return parseNumber(value);
   return value === null || value instanceof Uint8Array ? undefined : value;
+}
+
+export function compareArguments(a: Argument, b: Argument, collation: Collation): number {
+  return compareValues(dropSubtype(a), dropSubtype(b), collation);
 }

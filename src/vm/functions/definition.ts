@@ -19,6 +19,10 @@ export class Subtyped {
 
 export type Argument = Value | Subtyped;
 
+export function dropSubtype(argument: Argument): Value {
+  return argument instanceof Subtyped ? argument.value : argument;
+}
+
 /** What a function may know of its connection. */
 export interface FunctionEnvironment {
   readonly encoding: TextEncoding;

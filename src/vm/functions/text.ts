@@ -21,16 +21,23 @@ function octetLength(site: CallSite, value: Value): Value {
   return value instanceof Uint8Array ? value.length : textByteLength(toText(value), site.environment.encoding);
 }
 
-/** A position or count. Past 2^53 it is rounded, but stays far beyond the end of any text. */
-function offsetArgument(value: Value): number {
-  return typeof value === 'number' && (value | 0) === value ? value : Number(toInteger(value));
-}
+/** The count that SQLite assumes where none is given. */
+const DEFAULT_COUNT = 1_000_000_000;
+const FAR = 2n ** 40n;
 
 /** Positions count from 1, or from the end where negative. A negative count takes the characters before. */
-function substr(site: CallSite, value: Value, position: Value, count?: Value): Value {
+function substr(site: CallSite, value: Value, position: Value, count: Value = DEFAULT_COUNT): Value {
   if (value === null || position === null || count === null) return null;
-  const from = offsetArgument(position);
-  const span = count === undefined ? site.environment.limits.length : offsetArgument(count);
+  const from = toInteger(position);
+  const span = toInteger(count);
+  if (typeof from === 'number') return cut(site, value, from, Number(span));
+  // Any position far past an end does as well as another, so long as the span still stops in the same place.
+  const nearer = from < 0n ? -FAR : FAR;
+  const rest = Number(from - nearer + BigInt(span));
+  return cut(site, value, Number(nearer), span < 0 === rest < 0 ? rest : 0);
+}
+
+function cut(site: CallSite, value: Value, from: number, span: number): Value {
   if (typeof value !== 'string' && value instanceof Uint8Array) {
     if (value.length === 0) return null;
     const anchor = from < 0 ? value.length + from : from - 1;

@@ -249,3 +249,39 @@ export const withCommonTable: Rule = fc
     const common = { name: 'w', columns: ['x', 'y'], writable: [], keys: [] };
     return `WITH w AS ${hint(scope)}${subquery(definition(scope))} ${query({ ...scope, tables: [common, ...scope.tables] })}`;
   });
+
+const someTable: Rule = choice.map(
+  (n) =>
+    ({ tables }) =>
+      pick(tables, n).name,
+);
+const withColumns = (rule: Rule, columns: string[]): Rule =>
+  rule.map((fragment) => (scope) => fragment({ ...scope, columns }));
+
+/** Joins by USING and NATURAL, whose shared columns are named alone and through each table. */
+export const namedJoin: Rule = either(
+  withColumns(
+    sql`SELECT * FROM ${someTable} p ${joinOperator} ${someTable} q USING (a${maybe(words(', b', ', id'))})${maybe(sql` ${joinOperator} ${someTable} r USING (a)`)}${maybe(sql` WHERE ${SHALLOW.condition}`)}`,
+    ['a', 'a', 'p.a', 'q.a', 'p.b', 'q.c'],
+  ),
+  withColumns(
+    sql`SELECT * FROM ${someTable} p NATURAL ${joinOperator} (SELECT ${words('a', 'b AS a', 'a, c AS b')} FROM ${someTable}) q${maybe(sql` WHERE ${SHALLOW.condition}`)}`,
+    ['a', 'b', 'q.a', 'p.a', 'id'],
+  ),
+  withColumns(
+    sql`SELECT p.id, q.id, r.id FROM ${someTable} p ${joinOperator} (${someTable} q ${joinOperator} ${someTable} r ON ${withColumns(SHALLOW.condition, ['q.a', 'r.a', 'q.id', 'r.b'])}) ON ${SHALLOW.condition}${maybe(sql` WHERE ${SHALLOW.condition}`)}`,
+    ['p.a', 'q.a', 'r.a', 'p.id', 'q.b', 'r.id'],
+  ),
+);
+
+/** A walk of at most three steps from row to row. */
+export const recursiveQuery: Rule = withColumns(
+  sql`WITH RECURSIVE w(n, depth) AS (SELECT id, 0 FROM ${someTable} ${words('UNION', 'UNION ALL')} SELECT t.id, depth + 1 FROM w JOIN ${someTable} t ON ${column} = w.n WHERE depth < 3${maybe(sql` AND ${SHALLOW.condition}`)}) SELECT * FROM w${maybe(words(' WHERE depth > 0', ' WHERE n = 1'))}`,
+  ['t.a', 't.b', 't.id', 't.c'],
+);
+
+/** The other columns come from the row that holds the extreme, which is one row because ids differ. */
+export const bareColumns: Rule = withColumns(
+  sql`SELECT ${words('min', 'max')}(id), b, ${SHALLOW.value}, count(*) FROM ${someTable}${maybe(sql` WHERE ${SHALLOW.condition}`)}${maybe(sql` GROUP BY ${sortKey}`)}`,
+  ['a', 'b', 'c', 'id'],
+);

@@ -16,6 +16,8 @@ const conflictClause = maybe(sql` ON CONFLICT ${words('IGNORE', 'REPLACE', 'FAIL
 const action = words('NO ACTION', 'CASCADE', 'SET NULL', 'SET DEFAULT', 'RESTRICT');
 
 const plainColumn = sql`${words('', 'INTEGER', 'INTEGER', 'TEXT', 'TEXT', 'REAL', 'NUMERIC', 'BLOB')}${maybe(sql` COLLATE ${collation}`, 3)}`;
+/** Not REAL, which SQLite loses when it sorts a virtual column. */
+const generatedType = words('', 'INTEGER', 'TEXT', 'NUMERIC', 'TEXT COLLATE NOCASE');
 const constrainedColumn = sql`${plainColumn}${maybe(sql` DEFAULT ${literal}`, 3)}${either(
   [5, words('')],
   sql` NOT NULL${conflictClause}`,
@@ -44,7 +46,7 @@ function tableOf(columnDefinition: Rule) {
   return fc.record({
     layout: fc.constantFrom(...LAYOUTS),
     columns: several(columnDefinition, 3, 3),
-    generated: maybe(sql`, g ${plainColumn} AS (${SHALLOW.value}) ${words('VIRTUAL', 'STORED')}`, 6),
+    generated: maybe(sql`, g ${generatedType} AS (${SHALLOW.value}) ${words('VIRTUAL', 'STORED')}`, 6),
     unique: fc.constantFrom('', '', '', 'a', 'b', 'b, c'),
     onConflict: conflictClause,
     rows: fc.noBias(either(several(row, 0, 2), [8, several(row, 4, 8)])),

@@ -1,46 +1,45 @@
 // min and max. `direction` is 1 for max and -1 for min.
 import type { Collation } from '../../../storage/value/collation.ts';
-import { compareValues } from '../../../storage/value/compare.ts';
-import type { Value } from '../../../storage/value/value.ts';
-import type { Accumulator } from '../definition.ts';
+import { compareArguments } from '../declare.ts';
+import type { Accumulator, Argument } from '../definition.ts';
 import { Queue } from './queue.ts';
 
 /** Of equal values, it keeps the first. */
-export class Extreme implements Accumulator<Value> {
+export class Extreme implements Accumulator {
   private readonly direction: number;
   private readonly collation: Collation;
-  private best: Value = null;
+  private best: Argument = null;
 
   constructor(direction: 1 | -1, collation: Collation) {
     this.direction = direction;
     this.collation = collation;
   }
 
-  step(value: Value): boolean {
+  step(value: Argument): boolean {
     const best = this.best;
     if (typeof value === 'number' && typeof best === 'number') {
       if (this.direction > 0 ? value <= best : value >= best) return false;
     } else if (best !== null) {
-      if (value === null || compareValues(value, best, this.collation) * this.direction <= 0) return false;
+      if (value === null || compareArguments(value, best, this.collation) * this.direction <= 0) return false;
     }
     this.best = value;
     return true;
   }
 
-  value(): Value {
+  value(): Argument {
     return this.best;
   }
 
-  finalize(): Value {
+  finalize(): Argument {
     return this.best;
   }
 }
 
 /** Keeps each value that no later one equals or beats, so the best is always first. Of equal values, it gives the last. */
-export class SlidingExtreme implements Accumulator<Value> {
+export class SlidingExtreme implements Accumulator {
   private readonly direction: number;
   private readonly collation: Collation;
-  private readonly candidates = new Queue<Value>();
+  private readonly candidates = new Queue<Argument>();
   /** For each candidate, the number of values that came before it. */
   private readonly arrivals = new Queue<number>();
   private added = 0;
@@ -51,10 +50,10 @@ export class SlidingExtreme implements Accumulator<Value> {
     this.collation = collation;
   }
 
-  step(value: Value): void {
+  step(value: Argument): void {
     if (value === null) return;
     const { candidates, arrivals } = this;
-    while (candidates.size > 0 && compareValues(value, candidates.last(), this.collation) * this.direction >= 0) {
+    while (candidates.size > 0 && compareArguments(value, candidates.last(), this.collation) * this.direction >= 0) {
       candidates.dropLast();
       arrivals.dropLast();
     }
@@ -62,17 +61,17 @@ export class SlidingExtreme implements Accumulator<Value> {
     arrivals.push(this.added++);
   }
 
-  inverse(value: Value): void {
+  inverse(value: Argument): void {
     if (value === null || this.arrivals.first() !== this.removed++) return;
     this.candidates.dropFirst();
     this.arrivals.dropFirst();
   }
 
-  value(): Value {
+  value(): Argument {
     return this.candidates.size > 0 ? this.candidates.first() : null;
   }
 
-  finalize(): Value {
+  finalize(): Argument {
     return this.value();
   }
 }

@@ -1,4 +1,4 @@
-import { type Arity, aggregate } from '../declare.ts';
+import { type Arity, aggregate, PASSES_SUBTYPES } from '../declare.ts';
 import type { AggregateFunction } from '../definition.ts';
 import { Count } from './count.ts';
 import { Extreme, SlidingExtreme } from './extreme.ts';
@@ -8,6 +8,7 @@ import { Sum } from './sum.ts';
 
 function extreme(name: 'min' | 'max', direction: 1 | -1): AggregateFunction {
   return aggregate(name, 1, (site) => new Extreme(direction, site.collation), {
+    ...PASSES_SUBTYPES,
     extreme: name,
     createSliding: (site) => new SlidingExtreme(direction, site.collation),
   });

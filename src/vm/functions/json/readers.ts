@@ -4,7 +4,7 @@ import { toInteger } from '../../../storage/value/convert.ts';
 import type { Value } from '../../../storage/value/value.ts';
 import { beforeNul } from '../characters.ts';
 import { scalar, textArgument } from '../declare.ts';
-import type { Argument, CallSite, ScalarFunction } from '../definition.ts';
+import { type Argument, type CallSite, dropSubtype, type ScalarFunction } from '../definition.ts';
 import { checkedText, checkLength } from '../length-limit.ts';
 import { ARRAY, countElements, kindAt, typeNameAt } from './jsonb.ts';
 import { checkJsonText } from './parse.ts';
@@ -12,7 +12,7 @@ import { findElement, NOT_FOUND, parseOperatorPath, parsePath, pathAtSite } from
 import { quickScan, scannedJson, scannedValue } from './quick-scan.ts';
 import { renderJson } from './render.ts';
 import { findJsonbFault, looksLikeJsonb } from './validate.ts';
-import { type JsonFormat, jsonResult, plain, readDocument, textResult, valueAt } from './values.ts';
+import { type JsonFormat, jsonResult, readDocument, textResult, valueAt } from './values.ts';
 
 function extractOne(
   site: CallSite,
@@ -120,7 +120,9 @@ export function jsonReaders(): ScalarFunction[] {
     extractFunction('json'),
     extractFunction('jsonb'),
     scalar('->', 2, jsonAtPath(parseOperatorPath), givesJson),
-    scalar('->>', 2, (site, document, path) => plain(extractOne(site, document, path, 'json', parseOperatorPath))),
+    scalar('->>', 2, (site, document, path) =>
+      dropSubtype(extractOne(site, document, path, 'json', parseOperatorPath)),
+    ),
     scalar('json_type', [1, 2], atPath(typeNameAt)),
     scalar(
       'json_array_length',

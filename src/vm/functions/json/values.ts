@@ -5,7 +5,7 @@ import { toText } from '../../../storage/value/convert.ts';
 import { parseNumber, readDouble } from '../../../storage/value/number-text.ts';
 import { textByteLength, writeText } from '../../../storage/value/text-codec.ts';
 import { isInteger, makeInteger, makeReal, type Value } from '../../../storage/value/value.ts';
-import { type Argument, type FunctionEnvironment, Subtyped } from '../definition.ts';
+import { type Argument, dropSubtype, type FunctionEnvironment, Subtyped } from '../definition.ts';
 import { checkedText, checkLength } from '../length-limit.ts';
 import { borrowBytes } from './byte-buffer.ts';
 import {
@@ -37,10 +37,6 @@ const JSON_SUBTYPE = 74;
 /** Whether a function gives JSON as text, or as a blob as the `jsonb_` family does. */
 export type JsonFormat = 'json' | 'jsonb';
 
-export function plain(argument: Argument): Value {
-  return argument instanceof Subtyped ? argument.value : argument;
-}
-
 export function markAsJson(value: Value): Subtyped {
   return new Subtyped(value, JSON_SUBTYPE);
 }
@@ -62,7 +58,7 @@ function requireJsonb(blob: Uint8Array): Uint8Array {
 
 /** A value to put in a document, as JSON text. Text becomes a string, unless it came from a JSON function. */
 export function valueToJsonText(argument: Argument): string {
-  const value = plain(argument);
+  const value = dropSubtype(argument);
   if (typeof value === 'string') return isMarkedAsJson(argument) ? value : quoteJson(value);
   if (value === null) return 'null';
   if (value instanceof Uint8Array) return renderJson(requireJsonb(value), 0);
@@ -80,7 +76,7 @@ export function textElement(kind: number, text: string): Uint8Array {
 
 /** As `valueToJsonText`, but as JSONB. */
 export function valueToJsonb(argument: Argument): Uint8Array {
-  const value = plain(argument);
+  const value = dropSubtype(argument);
   if (typeof value === 'string') return isMarkedAsJson(argument) ? parseJson(value) : textElement(TEXTRAW, value);
   if (value === null) return Uint8Array.of(NULL);
   if (value instanceof Uint8Array) return requireJsonb(value);
@@ -103,7 +99,7 @@ export function jsonResult(
 /** JSON text that a function built, as its result. */
 export function textResult(environment: FunctionEnvironment, text: string, format: JsonFormat): Argument {
   if (format === 'json') return markAsJson(checkedText(environment, text));
-  return markAsJson(plain(jsonResult(environment, parseJson(text), 0, format)));
+  return markAsJson(dropSubtype(jsonResult(environment, parseJson(text), 0, format)));
 }
 
 export function isContainerAt(json: Uint8Array, at: number): boolean {
@@ -131,5 +127,5 @@ function hexToNumber(text: string): Value {
 
 /** The SQL value of any element: a container stays JSON. */
 export function valueAt(environment: FunctionEnvironment, json: Uint8Array, at: number, format: JsonFormat): Argument {
-  return isContainerAt(json, at) ? markAsJson(plain(jsonResult(environment, json, at, format))) : atomAt(json, at);
+  return isContainerAt(json, at) ? jsonResult(environment, json, at, format) : atomAt(json, at);
 }

@@ -3,23 +3,14 @@ import { sqlError } from '../../../error.ts';
 import type { Value } from '../../../storage/value/value.ts';
 import { JoinedText } from '../aggregates/group-concat.ts';
 import { beforeNul } from '../characters.ts';
-import { aggregate, scalar, textArgument } from '../declare.ts';
-import type { Accumulator, Argument, CallSite, SqlFunction } from '../definition.ts';
+import { aggregate, PASSES_SUBTYPES, scalar, textArgument } from '../declare.ts';
+import { type Accumulator, type Argument, type CallSite, dropSubtype, type SqlFunction } from '../definition.ts';
 import { checkLength } from '../length-limit.ts';
 import { type EditMode, editJson, mergePatch } from './edit.ts';
 import { badPath, parsePath, pathAtSite } from './path.ts';
 import { quoteJson } from './strings.ts';
-import {
-  type JsonFormat,
-  jsonResult,
-  plain,
-  readDocument,
-  textResult,
-  valueToJsonb,
-  valueToJsonText,
-} from './values.ts';
+import { type JsonFormat, jsonResult, readDocument, textResult, valueToJsonb, valueToJsonText } from './values.ts';
 
-const TAKES_AND_GIVES_JSON = { readsSubtypes: true, returnsSubtype: true };
 const ANY_NUMBER = [0, Infinity] as const;
 
 function buildArray(site: CallSite, values: readonly Argument[]): string {
@@ -30,12 +21,12 @@ function buildArray(site: CallSite, values: readonly Argument[]): string {
 
 function buildObject(site: CallSite, args: readonly Argument[]): string {
   if (args.length % 2 === 1) throw sqlError('json_object() requires an even number of arguments');
-  if (args.some((label, i) => i % 2 === 0 && typeof plain(label) !== 'string')) {
+  if (args.some((label, i) => i % 2 === 0 && typeof dropSubtype(label) !== 'string')) {
     throw sqlError('json_object() labels must be TEXT');
   }
   const members = new JoinedText(site, false);
   for (let i = 0; i < args.length; i += 2) {
-    members.append(',', `${quoteJson(textArgument(site, plain(args[i])))}:${valueToJsonText(args[i + 1])}`);
+    members.append(',', `${quoteJson(textArgument(site, dropSubtype(args[i])))}:${valueToJsonText(args[i + 1])}`);
   }
   return `{${members.text ?? ''}}`;
 }
@@ -46,11 +37,11 @@ function editFunction(format: JsonFormat, mode: EditMode): SqlFunction {
   const call = (site: CallSite, ...args: Argument[]): Argument => {
     if (args.length === 0) return null;
     if (args.length % 2 === 0) throw sqlError(`json_${suffix}() needs an odd number of arguments`);
-    const document = plain(args[0]);
+    const document = dropSubtype(args[0]);
     if (document === null) return null;
     let json = readDocument(site.environment, document);
     for (let i = 1; i < args.length; i += 2) {
-      const pathValue = plain(args[i]);
+      const pathValue = dropSubtype(args[i]);
       if (pathValue === null) continue;
       const path = pathAtSite(site, i >> 1, pathValue, parsePath);
       if (path.text[0] !== '$') throw badPath(path);
@@ -59,7 +50,7 @@ function editFunction(format: JsonFormat, mode: EditMode): SqlFunction {
     }
     return jsonResult(site.environment, json, 0, format);
   };
-  return scalar(`${format}_${suffix}`, ANY_NUMBER, call, TAKES_AND_GIVES_JSON);
+  return scalar(`${format}_${suffix}`, ANY_NUMBER, call, PASSES_SUBTYPES);
 }
 
 function removeFunction(format: JsonFormat): SqlFunction {
@@ -102,16 +93,16 @@ class JsonGroup implements Accumulator {
 
   step(first: Argument, second: Argument): void {
     if (!this.isObject) this.items.append(',', valueToJsonText(first));
-    else if (plain(first) !== null) {
+    else if (dropSubtype(first) !== null) {
       this.items.append(
         ',',
-        `${quoteJson(beforeNul(textArgument(this.site, plain(first))))}:${valueToJsonText(second)}`,
+        `${quoteJson(beforeNul(textArgument(this.site, dropSubtype(first))))}:${valueToJsonText(second)}`,
       );
     }
   }
 
   inverse(first: Argument): void {
-    if (!this.isObject || plain(first) !== null) this.items.dropFirst();
+    if (!this.isObject || dropSubtype(first) !== null) this.items.dropFirst();
   }
 
   value(): Argument {
@@ -131,7 +122,7 @@ function groupFunction(format: JsonFormat, container: 'array' | 'object'): SqlFu
     isObject ? 2 : 1,
     (site) => new JsonGroup(site, format, isObject, false),
     {
-      ...TAKES_AND_GIVES_JSON,
+      ...PASSES_SUBTYPES,
       createSliding: (site) => new JsonGroup(site, format, isObject, true),
     },
   );
@@ -140,7 +131,7 @@ function groupFunction(format: JsonFormat, container: 'array' | 'object'): SqlFu
 function builderFunction(format: JsonFormat, container: string, build: typeof buildArray): SqlFunction {
   const call = (site: CallSite, ...args: Argument[]): Argument =>
     textResult(site.environment, build(site, args), format);
-  return scalar(`${format}_${container}`, ANY_NUMBER, call, TAKES_AND_GIVES_JSON);
+  return scalar(`${format}_${container}`, ANY_NUMBER, call, PASSES_SUBTYPES);
 }
 
 function writersOf(format: JsonFormat): SqlFunction[] {
@@ -161,5 +152,5 @@ function writersOf(format: JsonFormat): SqlFunction[] {
 export function jsonWriters(): SqlFunction[] {
   const quote = (site: CallSite, value: Argument): Argument =>
     textResult(site.environment, valueToJsonText(value), 'json');
-  return [...writersOf('json'), ...writersOf('jsonb'), scalar('json_quote', 1, quote, TAKES_AND_GIVES_JSON)];
+  return [...writersOf('json'), ...writersOf('jsonb'), scalar('json_quote', 1, quote, PASSES_SUBTYPES)];
 }
