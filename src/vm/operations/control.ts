@@ -34,7 +34,7 @@ function resultRowSource(values: readonly Register[], emit: Emitter): string {
     if (delivery === ${Delivery.AllObjects} || delivery === ${Delivery.FirstObject}) {
       const object = ${object};
       if (delivery === ${Delivery.FirstObject}) { ${self}.object = object; return ${Signal.Row}; }
-      ${self}.objects.push(object);
+      ${self}.objects.add(object);
     } else {
       ${fill}
       if (delivery === ${Delivery.Pause}) ${emit.stop(Signal.Row)}

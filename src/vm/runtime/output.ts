@@ -17,6 +17,30 @@ export const Delivery = {
 } as const;
 export type Delivery = (typeof Delivery)[keyof typeof Delivery];
 
+const CHUNK_LENGTH = 4096;
+
+/** Gathers a result in chunks and joins them once, as growing a long array costs about as much as making its rows. */
+export class PlainRowList {
+  private chunk: PlainRow[] | undefined = undefined;
+  private fullChunks: PlainRow[][] | undefined = undefined;
+
+  add(row: PlainRow): void {
+    if (this.chunk === undefined) this.chunk = [row];
+    else if (this.chunk.push(row) === CHUNK_LENGTH) {
+      this.fullChunks ??= [];
+      this.fullChunks.push(this.chunk);
+      this.chunk = undefined;
+    }
+  }
+
+  /** Leaves it empty. */
+  take(): PlainRow[] {
+    const { chunk = [], fullChunks } = this;
+    this.chunk = this.fullChunks = undefined;
+    return fullChunks === undefined ? chunk : fullChunks[0].concat(...fullChunks.slice(1), chunk);
+  }
+}
+
 /** Bytes that are not text become U+FFFD, and a BLOB is copied so that changing it changes nothing else. */
 export function toOutput(value: Value): OutputValue {
   if (typeof value === 'number') return value;

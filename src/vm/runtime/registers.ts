@@ -9,6 +9,8 @@ export function nulls(count: number): Value[] {
   return values;
 }
 
+export const NO_VALUES: readonly Value[] = nulls(0);
+
 /** Makes a function that copies some registers into an array, the same one each time, and returns it. */
 export function gatherer(registers: readonly Value[], sources: readonly Register[]): () => Value[] {
   const values = nulls(sources.length);

@@ -8,7 +8,7 @@ import type { Session } from '../session/session.ts';
 import { foreignKeyError } from '../session/transaction.ts';
 import { explainHostError } from './host-error.ts';
 import { Interpreter } from './interpreter.ts';
-import { Delivery, type PlainRow, toPlainRow } from './output.ts';
+import { Delivery, type PlainRow, PlainRowList, toPlainRow } from './output.ts';
 import { nulls } from './registers.ts';
 import { isRepeatable } from './repeatable.ts';
 import { StatementScope } from './statement-scope.ts';
@@ -22,7 +22,6 @@ export class RunCounters {
   vmSteps = 0;
 }
 
-const NO_OBJECTS: PlainRow[] = [];
 const dropRow = (): void => {};
 
 /**
@@ -49,7 +48,7 @@ export class Run {
   /** Shared by the statement and its subprograms. One that has not been written is missing. */
   readonly variables: Value[] = nulls(0);
   delivery: Delivery = Delivery.Pause;
-  objects: PlainRow[] = NO_OBJECTS;
+  readonly objects = new PlainRowList();
   object: PlainRow | undefined = undefined;
   onRow: (row: readonly Value[]) => void = dropRow;
 
@@ -123,15 +122,8 @@ export class Run {
   }
 
   all(inputs: readonly Value[]): PlainRow[] {
-    this.refuseWhileExecuting();
-    const objects: PlainRow[] = [];
-    this.objects = objects;
-    try {
-      this.complete(inputs, Delivery.AllObjects);
-    } finally {
-      this.objects = NO_OBJECTS;
-    }
-    return objects;
+    this.complete(inputs, Delivery.AllObjects);
+    return this.objects.take();
   }
 
   first(inputs: readonly Value[]): PlainRow | undefined {
@@ -166,7 +158,7 @@ export class Run {
   deliver(): boolean {
     const { delivery, row } = this;
     if (delivery === Delivery.Callback) this.onRow(row);
-    else if (delivery === Delivery.AllObjects) this.objects.push(toPlainRow(this.columnNames, row));
+    else if (delivery === Delivery.AllObjects) this.objects.add(toPlainRow(this.columnNames, row));
     else if (delivery === Delivery.FirstObject) this.object = toPlainRow(this.columnNames, row);
     return delivery === Delivery.Pause || delivery === Delivery.FirstObject;
   }
@@ -191,7 +183,6 @@ export class Run {
       return this.attempt(inputs, delivery, true);
     } catch (error) {
       if (!(error instanceof StaleReadError)) throw error;
-      this.objects.length = 0;
       return this.attempt(inputs, delivery, false);
     }
   }
@@ -231,7 +222,7 @@ export class Run {
     try {
       signal = this.resume();
       this.throwIfAborted();
-      if (this.violations > 0) throw foreignKeyError();
+      if (this.violations !== 0) throw foreignKeyError();
     } catch (error) {
       throw this.fail(error);
     }
@@ -287,11 +278,12 @@ export class Run {
 
   /** Returns the error to throw. */
   private fail(cause: unknown, setsChanges = true): unknown {
-    const breaksKeys = this.resolution === 'fail' && this.violations > 0;
+    const breaksKeys = this.resolution === 'fail' && this.violations !== 0;
     // A write that goes on after a rollback fails for want of a transaction, which is not the reason to give.
     const isExplained = cause instanceof SqliteError && cause.code !== 'SQLITE_INTERNAL';
     const error = breaksKeys ? foreignKeyError() : isExplained ? cause : (this.abortError ?? explainHostError(cause));
     const resolution = breaksKeys || this.abortError !== undefined ? 'abort' : this.resolution;
+    this.objects.take();
     let changes = setsChanges ? 0 : undefined;
     this.isExecuting = true;
     try {

@@ -130,7 +130,7 @@ export class Transaction {
   }
 
   commitAll(): void {
-    if (this.deferredViolations + this.postponedViolations > 0) throw foreignKeyError();
+    if (this.deferredViolations + this.postponedViolations !== 0) throw foreignKeyError();
     const writing = this.session.databases.filter((database) => database.state === 'writing');
     try {
       if (writing.length > 0 && this.session.commitHook?.()) throw new SqliteError('SQLITE_CONSTRAINT_COMMITHOOK');

@@ -3,6 +3,7 @@ import type { KeyField } from '../../storage/value/collation.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { type Accumulator, type Argument, Subtyped } from '../functions/definition.ts';
 import { nulls } from '../runtime/registers.ts';
+import { RowArray } from './row-array.ts';
 import type { SetStore } from './set.ts';
 import { sortRows } from './sort-rows.ts';
 
@@ -52,25 +53,25 @@ export class OrderedAccumulator implements Accumulator {
   private readonly inner: Accumulator;
   private readonly key: readonly KeyField[];
   private readonly argCount: number;
-  private readonly rows = nulls(0);
+  /** Each is the values to sort by and then the arguments. */
+  private readonly rows: RowArray;
 
   constructor(inner: Accumulator, key: readonly KeyField[], argCount: number) {
     this.inner = inner;
     this.key = key;
     this.argCount = argCount;
+    this.rows = new RowArray(key.length + argCount);
   }
 
   step(...args: Argument[]): void {
-    for (let i = this.argCount; i < args.length; i++) this.rows.push(dropSubtype(args[i]));
-    for (let i = 0; i < this.argCount; i++) this.rows.push(args[i] as Value);
+    const key = args.splice(this.argCount).map(dropSubtype);
+    this.rows.add(key.concat(args as Value[]), 0);
   }
 
   finalize(): Argument {
     const { rows, key, argCount, inner } = this;
-    const width = key.length + argCount;
-    for (const row of sortRows(rows, width, rows.length / width, key)) {
-      stepWith(inner, rows, row * width + key.length, argCount);
-    }
+    for (const row of sortRows(rows, key))
+      stepWith(inner, rows.chunkOf(row), rows.offsetOf(row) + key.length, argCount);
     return inner.finalize();
   }
 }

@@ -92,25 +92,27 @@ export class GroupStore implements RowStore {
   first(): boolean {
     const { table } = this;
     const { key } = this.cursor;
-    this.order = key.length === 0 ? ONLY_GROUP : sortRows(table.keys, key.length, table.count, key);
+    this.order = key.length === 0 ? ONLY_GROUP : sortRows(table.keys, key);
     this.position = 0;
     this.hasPostponedRow = this.postponed?.first() ?? false;
     return this.next();
   }
 
   next(): boolean {
-    const { postponed, table, order, position } = this;
+    const { postponed, order, position } = this;
+    const { keys } = this.table;
     const { key } = this.cursor;
     const hasGroup = position < order.length;
+    const group = hasGroup ? order[position] : 0;
     if (postponed !== undefined && this.hasPostponedRow) {
       const isFirst =
-        !hasGroup || compareRows(postponed.values, postponed.at, table.keys, order[position] * key.length, key) < 0;
+        !hasGroup || compareRows(postponed.values, postponed.at, keys.chunkOf(group), keys.offsetOf(group), key) < 0;
       if (isFirst) return this.showPostponed(postponed);
     }
     if (!hasGroup) return false;
-    for (let i = 0; i < key.length; i++) this.values[i] = table.keys[order[position] * key.length + i];
+    for (let i = 0; i < key.length; i++) this.values[i] = keys.field(group, i);
     this.position++;
-    return this.show(order[position]);
+    return this.show(group);
   }
 
   close(): void {
@@ -134,7 +136,7 @@ export class GroupStore implements RowStore {
       this.bytes += footprint(carried[i]);
     }
     this.bytes += ACCUMULATOR_BYTES * this.sites.length;
-    this.startGroup(table.count);
+    this.startGroup(table.keys.count);
     return table.addMissed(key);
   }
 
@@ -168,7 +170,7 @@ export class GroupStore implements RowStore {
   /** Aggregates the sorter's next group in the place after the last group in memory. */
   private showPostponed(rows: Sorter): true {
     const { key } = this.cursor;
-    const group = this.table.count;
+    const group = this.table.keys.count;
     for (let i = 0; i < key.length; i++) this.values[i] = rows.values[rows.at + i];
     this.startGroup(group);
     this.isFresh = true;

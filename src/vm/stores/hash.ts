@@ -1,35 +1,43 @@
 import type { KeyField } from '../../storage/value/collation.ts';
 import type { Value } from '../../storage/value/value.ts';
-import { nulls } from '../runtime/registers.ts';
+import { NO_VALUES } from '../runtime/registers.ts';
 import { KeyTable, NOT_FOUND } from './key-table.ts';
+import { RowArray } from './row-array.ts';
 import { SpillTree } from './spill-tree.ts';
-import { appendRow, type RowStore, type StoreContext } from './store.ts';
+import type { RowStore, StoreContext } from './store.ts';
 
 const LINK_BYTES_PER_ROW = 24;
-const END = -1;
+const END = 0;
+const NO_LINKS: Int32Array = new Int32Array(0);
+
+function withRoomFor(index: number, links: Int32Array): Int32Array {
+  if (index < links.length) return links;
+  const larger = new Int32Array(Math.max(16, 3 * index));
+  larger.set(links);
+  return larger;
+}
 
 /** The build side of a hash join. Where its keys cannot be hashed or its rows do not fit, it is a temporary B-tree. */
 export class HashStore implements RowStore {
-  values = nulls(0);
+  values = NO_VALUES;
   at = 0;
 
   private readonly key: readonly KeyField[];
-  private readonly width: number;
+  private readonly rows: RowArray;
   private readonly context: StoreContext;
   private readonly table: KeyTable;
   private tree: SpillTree | undefined = undefined;
-  /** By key, its first and last rows; by row, the next with the same key. */
-  private heads: number[] = [];
-  private tails: number[] = [];
-  private links: number[] = [];
-  private bytes = 0;
+  /** By key: its first row and then its last. */
+  private ends = NO_LINKS;
+  /** By row: the next with the same key. Row 0 follows no other, so 0 can mean that there is none. */
+  private links = NO_LINKS;
   private current = 0;
   /** `next` visits every row, and not only those of one key. */
   private isScanning = false;
 
   constructor(key: readonly KeyField[], width: number, context: StoreContext) {
     this.key = key;
-    this.width = width;
+    this.rows = new RowArray(width);
     this.context = context;
     this.table = new KeyTable(key);
   }
@@ -43,19 +51,19 @@ export class HashStore implements RowStore {
       this.tree.add(row);
       return;
     }
-    const { table } = this;
-    const position = this.links.push(END) - 1;
-    const index = table.find(row);
+    const { table, rows } = this;
+    const position = rows.add(row, 0);
+    this.links = withRoomFor(position, this.links);
+    let index = table.find(row);
     if (index === NOT_FOUND) {
-      table.addMissed(row);
-      this.heads.push(position);
-      this.tails.push(position);
+      index = table.addMissed(row);
+      this.ends = withRoomFor(2 * index + 1, this.ends);
+      this.ends[2 * index] = position;
     } else {
-      this.links[this.tails[index]] = position;
-      this.tails[index] = position;
+      this.links[this.ends[2 * index + 1]] = position;
     }
-    this.bytes += appendRow(this.values, row, 0, this.width) + LINK_BYTES_PER_ROW;
-    if (table.isFull(this.context.storeBudget - this.bytes)) this.moveToTree();
+    this.ends[2 * index + 1] = position;
+    if (table.isFull(this.context.storeBudget - rows.bytes - LINK_BYTES_PER_ROW * position)) this.moveToTree();
   }
 
   /** Moves to the first row with this key. */
@@ -63,22 +71,22 @@ export class HashStore implements RowStore {
     this.isScanning = false;
     if (this.tree !== undefined) return this.tree.seek(key) && this.tree.read();
     const index = this.table.find(key);
-    return index !== NOT_FOUND && this.moveTo(this.heads[index]);
+    return index !== NOT_FOUND && this.moveTo(this.ends[2 * index]);
   }
 
   first(): boolean {
     this.isScanning = true;
-    return this.tree === undefined ? this.links.length > 0 && this.moveTo(0) : this.tree.first();
+    return this.tree === undefined ? this.rows.count > 0 && this.moveTo(0) : this.tree.first();
   }
 
   next(): boolean {
     if (this.tree !== undefined) return this.isScanning ? this.tree.next() : this.tree.nextWithSameKey();
     const position = this.isScanning ? this.current + 1 : this.links[this.current];
-    return position !== END && position < this.links.length && this.moveTo(position);
+    return position !== END && position < this.rows.count && this.moveTo(position);
   }
 
   close(): void {
-    if (this.tree === undefined && this.links.length === 0) return;
+    if (this.tree === undefined && this.rows.count === 0) return;
     this.tree?.close();
     this.tree = undefined;
     this.dropRows();
@@ -86,22 +94,22 @@ export class HashStore implements RowStore {
 
   private moveTo(position: number): true {
     this.current = position;
-    this.at = position * this.width;
+    this.values = this.rows.chunkOf(position);
+    this.at = this.rows.offsetOf(position);
     return true;
   }
 
   private dropRows(): void {
     this.table.clear();
-    this.values = nulls(0);
-    this.heads = [];
-    this.tails = [];
-    this.links = [];
-    this.bytes = this.at = 0;
+    this.rows.clear();
+    this.values = NO_VALUES;
+    this.ends = this.links = NO_LINKS;
+    this.at = 0;
   }
 
   private moveToTree(): void {
-    this.tree = new SpillTree(this.key, this.width, this.context);
-    for (let i = 0; i < this.links.length; i++) this.tree.add(this.values, i * this.width);
+    this.tree = new SpillTree(this.key, this.rows.width, this.context);
+    for (let i = 0; i < this.rows.count; i++) this.tree.add(this.rows.chunkOf(i), this.rows.offsetOf(i));
     this.dropRows();
     this.values = this.tree.row;
   }

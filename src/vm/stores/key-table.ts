@@ -3,8 +3,7 @@
 import type { Collation, KeyField } from '../../storage/value/collation.ts';
 import { compareValues } from '../../storage/value/compare.ts';
 import { type Value, WholeReal } from '../../storage/value/value.ts';
-import { nulls } from '../runtime/registers.ts';
-import { appendRow } from './store.ts';
+import { RowArray } from './row-array.ts';
 
 export const NOT_FOUND = -1;
 
@@ -53,11 +52,8 @@ function isSame(a: Value, b: Value, collation: Collation): boolean {
 }
 
 export class KeyTable {
-  /** The keys, end to end. */
-  keys = nulls(0);
-  count = 0;
+  readonly keys: RowArray;
 
-  private bytes = 0;
   private readonly maxCount: number;
   private readonly collations: readonly Collation[];
   private slots = new Int32Array(2 * INITIAL_SLOTS);
@@ -66,13 +62,15 @@ export class KeyTable {
   private vacantHash = 0;
 
   constructor(key: readonly KeyField[]) {
+    this.keys = new RowArray(key.length);
     this.collations = key.map((field) => field.collation);
     this.maxCount = this.collations.every((each) => each.hashKey !== undefined) ? 2 ** 28 : MAX_UNHASHED_KEYS;
   }
 
   /** Whether further keys should go elsewhere. */
   isFull(budget: number): boolean {
-    return this.bytes > budget || this.count >= this.maxCount;
+    const { bytes, count } = this.keys;
+    return bytes + SLOT_BYTES_PER_KEY * count > budget || count >= this.maxCount;
   }
 
   /** The number of the key that `row` starts with, or NOT_FOUND. */
@@ -89,8 +87,7 @@ export class KeyTable {
     }
   }
 
-  /** As `find`, for a key of one field. */
-  findOne(value: Value): number {
+  private findOne(value: Value): number {
     const { slots } = this;
     const collation = this.collations[0];
     const hash = hashValue(SEED, value, collation);
@@ -98,27 +95,30 @@ export class KeyTable {
     for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
       const index = slots[slot + 1] - 1;
       if (index < 0) return this.miss(slot, hash);
-      if (slots[slot] === hash && isSame(this.keys[index], value, collation)) return index;
+      if (slots[slot] === hash && isSame(this.keys.field(index, 0), value, collation)) return index;
     }
   }
 
   /** Adds the key that the last look-up missed, and returns its number. */
   addMissed(row: readonly Value[]): number {
-    this.bytes += appendRow(this.keys, row, 0, this.collations.length);
-    return this.occupy();
+    const index = this.keys.add(row, 0);
+    this.slots[this.vacantSlot] = this.vacantHash;
+    this.slots[this.vacantSlot + 1] = index + 1;
+    if (4 * index >= this.slots.length) this.grow();
+    return index;
   }
 
   clear(): void {
-    if (this.count === 0) return;
-    this.keys = nulls(0);
-    this.count = this.bytes = 0;
+    if (this.keys.count === 0) return;
+    this.keys.clear();
     this.slots = new Int32Array(2 * INITIAL_SLOTS);
   }
 
   private matches(index: number, row: readonly Value[]): boolean {
     const { collations, keys } = this;
-    const at = index * collations.length;
-    for (let i = 0; i < collations.length; i++) if (!isSame(keys[at + i], row[i], collations[i])) return false;
+    const chunk = keys.chunkOf(index);
+    const at = keys.offsetOf(index);
+    for (let i = 0; i < collations.length; i++) if (!isSame(chunk[at + i], row[i], collations[i])) return false;
     return true;
   }
 
@@ -126,14 +126,6 @@ export class KeyTable {
     this.vacantSlot = slot;
     this.vacantHash = hash;
     return NOT_FOUND;
-  }
-
-  private occupy(): number {
-    this.slots[this.vacantSlot] = this.vacantHash;
-    this.slots[this.vacantSlot + 1] = ++this.count;
-    this.bytes += SLOT_BYTES_PER_KEY;
-    if (4 * this.count > this.slots.length) this.grow();
-    return this.count - 1;
   }
 
   private grow(): void {

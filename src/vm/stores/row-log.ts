@@ -1,13 +1,12 @@
 // Rows in the order they were added, read by position. They are kept in blocks, which go to a file past the budget.
 import type { Value } from '../../storage/value/value.ts';
 import type { Vfs } from '../../storage/vfs/vfs.ts';
-import { nulls } from '../runtime/registers.ts';
+import { NO_VALUES, nulls } from '../runtime/registers.ts';
 import { type Extent, SpillFile } from './spill-file.ts';
 import { appendRow } from './store.ts';
 
 /** A merge holds one block of each run in memory. */
 const BLOCK_BYTES = 64 * 1024;
-const NO_VALUES = nulls(0);
 
 interface Block {
   readonly start: number;

@@ -1,6 +1,7 @@
 import type { KeyField } from '../../storage/value/collation.ts';
 import { compareValues } from '../../storage/value/compare.ts';
 import type { Value } from '../../storage/value/value.ts';
+import { NO_VALUES } from '../runtime/registers.ts';
 import { KeyTable, NOT_FOUND } from './key-table.ts';
 import { sortRows } from './sort-rows.ts';
 import { SpillTree } from './spill-tree.ts';
@@ -8,7 +9,7 @@ import type { RowStore, StoreContext } from './store.ts';
 
 /** Distinct keys, in a hash table or, where they cannot be hashed or do not fit, in a temporary B-tree. */
 export class SetStore implements RowStore {
-  values: readonly Value[];
+  values = NO_VALUES;
   at = 0;
 
   private readonly key: readonly KeyField[];
@@ -23,7 +24,6 @@ export class SetStore implements RowStore {
     this.key = key;
     this.context = context;
     this.table = new KeyTable(key);
-    this.values = this.table.keys;
   }
 
   open(): void {
@@ -50,7 +50,7 @@ export class SetStore implements RowStore {
     for (let i = 0; i < this.key.length; i++) if (key[i] === null) keyHasNulls = true;
     if (!keyHasNulls && this.has(key)) return 1;
     if (!keyHasNulls && !this.hasNulls) return 0;
-    if (this.key.length === 1) return this.tree === undefined && this.table.count === 0 ? 0 : null;
+    if (this.key.length === 1) return this.tree === undefined && this.table.keys.count === 0 ? 0 : null;
     return this.mightHold(key) ? null : 0;
   }
 
@@ -61,8 +61,7 @@ export class SetStore implements RowStore {
       this.at = 0;
       return tree.first();
     }
-    if (this.order?.length !== table.count) this.order = sortRows(table.keys, key.length, table.count, key);
-    this.values = table.keys;
+    if (this.order?.length !== table.keys.count) this.order = sortRows(table.keys, key);
     this.position = -1;
     return this.next();
   }
@@ -70,7 +69,9 @@ export class SetStore implements RowStore {
   next(): boolean {
     if (this.order === undefined) return this.tree?.next() ?? false;
     if (++this.position >= this.order.length) return false;
-    this.at = this.order[this.position] * this.key.length;
+    const row = this.order[this.position];
+    this.values = this.table.keys.chunkOf(row);
+    this.at = this.table.keys.offsetOf(row);
     return true;
   }
 
@@ -78,7 +79,7 @@ export class SetStore implements RowStore {
     this.table.clear();
     this.tree?.close();
     this.tree = this.order = undefined;
-    this.values = this.table.keys;
+    this.values = NO_VALUES;
     this.hasNulls = false;
   }
 
@@ -89,8 +90,9 @@ export class SetStore implements RowStore {
       this.key.every(({ collation }, i) => {
         return key[i] === null || values[at + i] === null || compareValues(key[i], values[at + i], collation) === 0;
       });
-    this.context.watchdog.charge(table.count);
-    for (let at = 0; at < table.keys.length; at += this.key.length) if (mightEqual(table.keys, at)) return true;
+    this.context.watchdog.charge(table.keys.count);
+    for (let i = 0; i < table.keys.count; i++)
+      if (mightEqual(table.keys.chunkOf(i), table.keys.offsetOf(i))) return true;
     if (tree === undefined) return false;
     for (let more = tree.first(); more; more = tree.next()) if (mightEqual(tree.row, 0)) return true;
     return false;
@@ -99,9 +101,8 @@ export class SetStore implements RowStore {
   private moveToTree(): void {
     const { table, key } = this;
     this.tree = new SpillTree(key, key.length, this.context);
-    for (const row of sortRows(table.keys, key.length, table.count, key)) this.tree.add(table.keys, row * key.length);
+    for (const row of sortRows(table.keys, key)) this.tree.add(table.keys.chunkOf(row), table.keys.offsetOf(row));
     table.clear();
-    this.values = table.keys;
     this.order = undefined;
   }
 }

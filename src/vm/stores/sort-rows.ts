@@ -1,4 +1,4 @@
-// A stable sort of rows that lie end to end in one array.
+// A stable sort of rows in memory.
 //
 // Comparing values is slow, so it turns the part of the key that matters next into a 32-bit word for each row, sorts
 // the words by radix, and goes on to the next part within each run of equal words. Keys with no such form (a user's
@@ -6,6 +6,7 @@
 import { type KeyField, NOCASE } from '../../storage/value/collation.ts';
 import { compareField } from '../../storage/value/compare.ts';
 import { type Value, WholeReal } from '../../storage/value/value.ts';
+import type { RowArray } from './row-array.ts';
 
 /** Up to this many rows, comparing them costs less than making words. */
 const FEW_ROWS = 6;
@@ -44,13 +45,18 @@ export function compareRows(
 }
 
 /** Gives the numbers of the rows in key order. */
-export function sortRows(rows: readonly Value[], width: number, count: number, key: readonly KeyField[]): Int32Array {
+export function sortRows(rows: RowArray, key: readonly KeyField[]): Int32Array {
+  const { count } = rows;
   const order = new Int32Array(count);
   let isSorted = true;
   for (let i = 0; i < count; i++) order[i] = i;
-  for (let i = 1; i < count && isSorted; i++) isSorted = compareRows(rows, (i - 1) * width, rows, i * width, key) <= 0;
-  if (!isSorted) new RowSort(rows, width, key, order).byField(0, count, 0);
+  for (let i = 1; i < count && isSorted; i++) isSorted = !isAfter(rows, i - 1, i, key, 0);
+  if (!isSorted) new RowSort(rows, key, order).byField(0, count, 0);
   return order;
+}
+
+function isAfter(rows: RowArray, a: number, b: number, key: readonly KeyField[], from: number): boolean {
+  return compareRows(rows.chunkOf(a), rows.offsetOf(a), rows.chunkOf(b), rows.offsetOf(b), key, from) > 0;
 }
 
 function kindOf(value: Value): number {
@@ -63,8 +69,7 @@ function kindOf(value: Value): number {
 
 /** Each method sorts `order` from `low` up to `high`, where the rows are equal on the fields before `field`. */
 class RowSort {
-  private readonly rows: readonly Value[];
-  private readonly width: number;
+  private readonly rows: RowArray;
   private readonly key: readonly KeyField[];
   private readonly order: Int32Array;
   private readonly spareOrder: Int32Array;
@@ -72,9 +77,8 @@ class RowSort {
   private readonly words: Int32Array;
   private readonly spareWords: Int32Array;
 
-  constructor(rows: readonly Value[], width: number, key: readonly KeyField[], order: Int32Array) {
+  constructor(rows: RowArray, key: readonly KeyField[], order: Int32Array) {
     this.rows = rows;
-    this.width = width;
     this.key = key;
     this.order = order;
     this.spareOrder = new Int32Array(order.length);
@@ -94,17 +98,17 @@ class RowSort {
   }
 
   private kindsIn(low: number, high: number, field: number): number {
-    const { rows, order, width } = this;
+    const { rows, order } = this;
     let kinds = 0;
-    for (let i = low; i < high; i++) kinds |= kindOf(rows[order[i] * width + field]);
+    for (let i = low; i < high; i++) kinds |= kindOf(rows.field(order[i], field));
     return kinds;
   }
 
   private byStorageClass(low: number, high: number, field: number): void {
-    const { rows, order, width, words } = this;
+    const { rows, order, words } = this;
     const nullWord = this.key[field].nullsLarge ? 2 * Kind.Blob : 0;
     for (let i = low; i < high; i++) {
-      const kind = kindOf(rows[order[i] * width + field]);
+      const kind = kindOf(rows.field(order[i], field));
       words[i] = kind === Kind.Null ? nullWord : kind & NUMBERS ? Kind.Int32 : kind;
     }
     this.sortWords(low, high, field);
@@ -115,8 +119,8 @@ class RowSort {
   }
 
   private byInt32(low: number, high: number, field: number): void {
-    const { rows, order, width, words } = this;
-    for (let i = low; i < high; i++) words[i] = (rows[order[i] * width + field] as number) ^ 0x80000000;
+    const { rows, order, words } = this;
+    for (let i = low; i < high; i++) words[i] = (rows.field(order[i], field) as number) ^ 0x80000000;
     this.sortWords(low, high, field);
     if (field + 1 === this.key.length) return;
     for (let start = low, end = low; start < high; start = end) {
@@ -127,9 +131,9 @@ class RowSort {
 
   /** Doubles order as their bits do, once a negative's are all flipped and a positive's sign is. */
   private byDouble(low: number, high: number, field: number, offset: 0 | 4): void {
-    const { rows, order, width, words } = this;
+    const { rows, order, words } = this;
     for (let i = low; i < high; i++) {
-      const value = rows[order[i] * width + field] as number | WholeReal;
+      const value = rows.field(order[i], field) as number | WholeReal;
       const number = typeof value === 'number' ? value : value.value + 0; // adding 0 turns -0 into 0
       doubleBits.setFloat64(0, number);
       words[i] = doubleBits.getInt32(offset) ^ (number < 0 ? -1 : offset === 0 ? 1 << 31 : 0);
@@ -160,11 +164,11 @@ class RowSort {
 
   /** A word is four characters, with 0 past the end. Returns false where they do not fit that. */
   private makeTextWords(low: number, high: number, field: number, offset: number): boolean {
-    const { rows, order, width, words } = this;
+    const { rows, order, words } = this;
     const foldsCase = this.key[field].collation === NOCASE;
     if (!foldsCase && !this.key[field].collation.isBinary) return false;
     for (let i = low; i < high; i++) {
-      const text = rows[order[i] * width + field] as string;
+      const text = rows.field(order[i], field) as string;
       let word = 0;
       for (let at = offset, end = Math.min(offset + 4, text.length); at < end; at++) {
         let unit = text.charCodeAt(at);
@@ -249,7 +253,7 @@ class RowSort {
   }
 
   private isAfter(a: number, b: number, field: number): boolean {
-    return compareRows(this.rows, a * this.width, this.rows, b * this.width, this.key, field) > 0;
+    return isAfter(this.rows, a, b, this.key, field);
   }
 }
 

@@ -1,10 +1,11 @@
 import type { KeyField } from '../../storage/value/collation.ts';
 import type { Value } from '../../storage/value/value.ts';
-import { nulls } from '../runtime/registers.ts';
+import { NO_VALUES } from '../runtime/registers.ts';
 import { Heap } from './heap.ts';
+import { RowArray } from './row-array.ts';
 import { LogReader, RowLog } from './row-log.ts';
 import { compareRows, sortRows } from './sort-rows.ts';
-import { appendRow, type RowStore, type StoreContext } from './store.ts';
+import type { RowStore, StoreContext } from './store.ts';
 
 /** The four 32-bit words that sorting takes for each row. */
 const SORT_BYTES_PER_ROW = 16;
@@ -21,15 +22,12 @@ interface SortedRun {
 
 /** Rows in key order, ties in the order they were added. Past its budget it writes sorted runs, and merges them. */
 export class Sorter implements RowStore {
-  values: readonly Value[];
+  values = NO_VALUES;
   at = 0;
 
   private readonly key: readonly KeyField[];
-  private readonly width: number;
   private readonly context: StoreContext;
-  private rows = nulls(0);
-  private count = 0;
-  private bytes = 0;
+  private rows: RowArray;
   private order: Int32Array = NO_ORDER;
   private position = 0;
   /** How many of the first rows are wanted, or -1 for all. */
@@ -42,9 +40,8 @@ export class Sorter implements RowStore {
 
   constructor(key: readonly KeyField[], width: number, context: StoreContext) {
     this.key = key;
-    this.width = width;
     this.context = context;
-    this.values = this.rows;
+    this.rows = new RowArray(width);
   }
 
   open(keep: Value = null): void {
@@ -58,31 +55,31 @@ export class Sorter implements RowStore {
 
   add(row: readonly Value[]): void {
     if (this.rejects(row)) return;
-    this.bytes += appendRow(this.rows, row, 0, this.width) + SORT_BYTES_PER_ROW;
-    this.count++;
-    if (this.keep >= 0 && this.count >= 2 * this.keep + MIN_SURPLUS) this.cutBack();
-    if (this.bytes > this.context.storeBudget) this.spill();
+    const count = this.rows.add(row, 0) + 1;
+    if (this.keep >= 0 && count >= 2 * this.keep + MIN_SURPLUS) this.cutBack();
+    else if (this.rows.bytes + SORT_BYTES_PER_ROW * count > this.context.storeBudget) this.spill();
   }
 
   first(): boolean {
     if (this.spilled !== undefined) return this.startMerge();
     this.order = this.sort();
-    this.values = this.rows;
     this.position = -1;
     return this.next();
   }
 
   next(): boolean {
     if (this.merge !== undefined) return this.nextMerged(this.merge);
-    if (++this.position >= this.count) return false;
-    this.at = this.order[this.position] * this.width;
+    if (++this.position >= this.order.length) return false;
+    const row = this.order[this.position];
+    this.values = this.rows.chunkOf(row);
+    this.at = this.rows.offsetOf(row);
     return true;
   }
 
   close(): void {
-    if (this.count > 0) this.dropRows();
+    this.rows.clear();
     this.order = NO_ORDER;
-    this.values = this.rows;
+    this.values = NO_VALUES;
     this.cutoff = undefined;
     if (this.spilled === undefined) return;
     this.spilled.clear();
@@ -91,37 +88,31 @@ export class Sorter implements RowStore {
   }
 
   private sort(): Int32Array {
-    this.context.watchdog.charge(this.count);
-    return sortRows(this.rows, this.width, this.count, this.key);
-  }
-
-  private dropRows(): void {
-    this.values = this.rows = nulls(0);
-    this.count = this.bytes = 0;
+    this.context.watchdog.charge(this.rows.count);
+    return sortRows(this.rows, this.key);
   }
 
   private cutBack(): void {
-    const { rows, width, keep } = this;
+    const { rows, keep } = this;
     const order = this.sort();
-    this.dropRows();
-    for (let i = 0; i < keep; i++)
-      this.bytes += appendRow(this.rows, rows, order[i] * width, width) + SORT_BYTES_PER_ROW;
-    this.count = keep;
-    this.cutoff = this.rows.slice((keep - 1) * width);
+    this.rows = new RowArray(rows.width);
+    for (let i = 0; i < keep; i++) this.rows.add(rows.chunkOf(order[i]), rows.offsetOf(order[i]));
+    this.cutoff = this.rows.chunkOf(keep - 1).slice(this.rows.offsetOf(keep - 1));
   }
 
   private spill(): void {
-    this.spilled ??= new RowLog(this.width, this.context.vfs, 0);
-    const { spilled, rows, width } = this;
+    const { rows } = this;
+    this.spilled ??= new RowLog(rows.width, this.context.vfs, 0);
+    const { spilled } = this;
     const order = this.sort();
     const position = spilled.count;
-    for (let i = 0; i < order.length; i++) spilled.add(rows, order[i] * width);
+    for (let i = 0; i < order.length; i++) spilled.add(rows.chunkOf(order[i]), rows.offsetOf(order[i]));
     this.runs.push({ reader: new LogReader(spilled), position, end: spilled.count });
-    this.dropRows();
+    rows.clear();
   }
 
   private startMerge(): boolean {
-    if (this.count > 0) this.spill();
+    if (this.rows.count > 0) this.spill();
     const { key } = this;
     const merge = new Heap<SortedRun>(({ reader: a, end: aEnd }, { reader: b, end: bEnd }) => {
       return (compareRows(a.values, a.at, b.values, b.at, key) || aEnd - bEnd) < 0;

@@ -4,7 +4,7 @@ import type { WindowCursor } from '../../instructions/operands.ts';
 import { nulls } from '../../runtime/registers.ts';
 import { LogReader, RowLog } from '../row-log.ts';
 import { compareRows } from '../sort-rows.ts';
-import type { RowStore, StoreContext } from '../store.ts';
+import type { StoreContext } from '../store.ts';
 
 /** The rows of one partition, each followed by the number of its group of peers, and the place of the current row. */
 export class Partition {
@@ -50,19 +50,15 @@ export class Partition {
     return reader;
   }
 
-  /** Takes the input's current row and those after it that belong with it. Returns whether the input has more. */
-  load(input: RowStore): boolean {
+  /** Adds the row that comes next in key order, unless it belongs to another partition. */
+  add(values: readonly Value[], at: number): boolean {
     const { lastRow, groupField } = this;
-    this.clear();
-    for (let group = 0; ; ) {
-      for (let i = 0; i < groupField; i++) lastRow[i] = input.values[input.at + i];
-      lastRow[groupField] = group;
-      this.rows.add(lastRow, 0);
-      this.context.watchdog.charge(1);
-      if (!input.next()) return false;
-      if (compareRows(lastRow, 0, input.values, input.at, this.partitionKey) !== 0) return true;
-      if (compareRows(lastRow, 0, input.values, input.at, this.key, this.orderField) !== 0) group++;
-    }
+    if (this.rows.count === 0) lastRow[groupField] = 0;
+    else if (compareRows(lastRow, 0, values, at, this.partitionKey) !== 0) return false;
+    else if (compareRows(lastRow, 0, values, at, this.key, this.orderField) !== 0) (lastRow[groupField] as number)++;
+    for (let i = 0; i < groupField; i++) lastRow[i] = values[at + i];
+    this.rows.add(lastRow, 0);
+    return true;
   }
 
   moveTo(position: number): void {

@@ -16,10 +16,11 @@ export class WindowStore implements RowStore {
   readonly at = 0;
 
   private readonly width: number;
+  /** The rows that are not in the partition yet. Those that come in order skip it, while they belong to the first. */
   private readonly input: ListStore | Sorter;
   private readonly partition: Partition;
   private readonly evaluators: readonly WindowEvaluator[];
-  private hasMoreInput = false;
+  private hasInput = false;
 
   constructor(cursor: WindowCursor, context: StoreContext, callSite: (collation: Collation) => CallSite) {
     const { key, width, functions } = cursor;
@@ -39,12 +40,14 @@ export class WindowStore implements RowStore {
   }
 
   add(row: readonly Value[]): void {
+    if (!this.hasInput && this.input instanceof ListStore && this.partition.add(row, 0)) return;
     this.input.add(row);
+    this.hasInput = true;
   }
 
   first(): boolean {
-    this.hasMoreInput = this.input.first();
-    return this.nextPartition();
+    this.hasInput = this.input.first();
+    return this.partition.size > 0 ? this.show(0) : this.nextPartition();
   }
 
   next(): boolean {
@@ -55,11 +58,15 @@ export class WindowStore implements RowStore {
   close(): void {
     this.input.close();
     this.partition.clear();
+    this.hasInput = false;
   }
 
   private nextPartition(): boolean {
-    if (!this.hasMoreInput) return false;
-    this.hasMoreInput = this.partition.load(this.input);
+    if (!this.hasInput) return false;
+    const { input, partition } = this;
+    partition.clear();
+    while (this.hasInput && partition.add(input.values, input.at)) this.hasInput = input.next();
+    partition.charge(partition.size);
     return this.show(0);
   }
 
