@@ -62,7 +62,7 @@ class JsonParser {
     this.output.clear();
     this.at = 0;
     this.usesJson5 = false;
-    return this.readValue(0) && (this.skipSpace() === 0 || this.failAt(0));
+    return this.readItem(0, 0) && (this.skipSpace() === 0 || this.failAt(0));
   }
 
   /** After a failure: the character at fault, counted from 1. */
@@ -152,7 +152,9 @@ class JsonParser {
   /** A value that is missing is reported at `start`, before the spaces where it should have been. */
   private readItem(start: number, depth: number): boolean {
     const byte = this.skipSpace();
-    return byte === COMMA || byte === COLON || (byte | 0x20) === 0x7d ? this.failAt(start) : this.readValue(depth);
+    return byte === 0 || byte === COMMA || byte === COLON || (byte | 0x20) === 0x7d
+      ? this.failAt(start)
+      : this.readValue(depth);
   }
 
   /** One byte was left for the header. */
