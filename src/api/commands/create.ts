@@ -20,7 +20,7 @@ import { applyAffinity } from '../../storage/value/affinity.ts';
 import { type Command, noCommand } from './command-plan.ts';
 import type { CommandHost } from './host.ts';
 import { executePlan, planRows, planScan } from './nested-plans.ts';
-import { schemaTable, withCursor } from './system-table.ts';
+import { isName, schemaTable, withCursor } from './system-table.ts';
 
 type PlainCreate = Syntax.CreateTable | Syntax.CreateView | Syntax.CreateVirtualTable;
 
@@ -147,7 +147,11 @@ export function createTrigger(host: CommandHost, statement: Syntax.CreateTrigger
     writes: [schema],
     run() {
       const row = definitionRow(statement, storedText(statement, text), 0);
-      schemaTable(host.schemas.beginChange(schema)).insert(row);
+      const rows = schemaTable(host.schemas.beginChange(schema));
+      // A temp trigger whose table has gone leaves the catalog but keeps its row.
+      if (schema.database === TEMP)
+        rows.delete(({ type, name }) => type === 'trigger' && isName(name, statement.name.text));
+      rows.insert(row);
       loadRow(host.catalog, schema, row, 0);
     },
   };

@@ -89,6 +89,8 @@ describe('with another connection', () => {
     one.executeBatch('CREATE TABLE t(a); CREATE TEMP TRIGGER g AFTER INSERT ON main.t BEGIN SELECT 1; END');
     other.executeBatch('DROP TABLE t; CREATE TABLE u(a)');
     expect(column(one, 'SELECT count(*) FROM u')).toEqual([0]);
+    one.executeBatch('CREATE TEMP TRIGGER g AFTER INSERT ON u BEGIN SELECT 1; END');
+    expect(column(one, 'SELECT tbl_name FROM sqlite_temp_schema')).toEqual(['u']);
     for (const db of [one, other]) db.close();
   });
 
