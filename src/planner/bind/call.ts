@@ -18,7 +18,7 @@ import { rowSource, type Scope } from './scope.ts';
 import { bindSortTerm, sameSortTerms } from './sort-term.ts';
 import { explicitCollation, firstCollation } from './traits.ts';
 import type { AggregateCall, CallResults, Expr, StoredContext, WindowCall } from './tree.ts';
-import { columnsUsed, isVolatile } from './walk.ts';
+import { columnsUsedIn, isVolatile } from './walk.ts';
 import { bindWindow } from './window.ts';
 
 const PURE_CONTEXTS: Record<StoredContext, PureContext> = {
@@ -142,7 +142,7 @@ function resultOf<Call extends { args: readonly Expr[] }>(
 
 /** An aggregate belongs to the innermost select whose columns it reads. */
 function ownerOf(inputs: readonly Expr[], scope: Scope): Scope {
-  const sources = new Set(inputs.flatMap((input) => columnsUsed(input)).map((column) => column.source));
+  const sources = new Set(columnsUsedIn(inputs).map((column) => column.source));
   for (let level: Scope | undefined = scope; level; level = level.parent) {
     if (level.select && level.items.some((item) => sources.has(item.source))) return level;
   }

@@ -73,6 +73,7 @@ export function sameExpr(first: Expr | undefined, second: Expr | undefined): boo
   const a = bare(first);
   const b = bare(second);
   if (a.kind !== b.kind) return false;
+  if (a.kind === 'column' && b.kind === 'column') return a.source === b.source && a.column === b.column;
   if (a.kind === 'literal' && b.kind === 'literal') {
     return (
       storageClassOf(a.value) === storageClassOf(b.value) && compareValues(a.value, b.value, BINARY['UTF-8']) === 0

@@ -11,7 +11,8 @@ export function keyField(collation: Collation, order?: OrderingTerm): KeyField {
 }
 
 export function sortTerm(expr: Expr, scope: Scope, order?: OrderingTerm): SortTerm {
-  return { expr, ...keyField(collationOf(expr, scope), order) };
+  const { collation, descending, nullsLarge } = keyField(collationOf(expr, scope), order);
+  return { collation, descending, nullsLarge, expr };
 }
 
 export function bindSortTerm(term: OrderingTerm, scope: Scope): SortTerm {

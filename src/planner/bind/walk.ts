@@ -110,8 +110,19 @@ export function columnsUsed(expr: Expr, into: ColumnExpr[] = []): ColumnExpr[] {
 
 /** The columns that a select reads, from its own sources or from outside, in any clause or subquery. */
 export function columnsUsedBy(query: SelectQuery): ColumnExpr[] {
+  return columnsUsedIn(ownExpressions(query));
+}
+
+export function columnsUsedIn(exprs: readonly Expr[]): ColumnExpr[] {
   const columns: ColumnExpr[] = [];
-  for (const expr of ownExpressions(query)) columnsUsed(expr, columns);
+  for (const expr of exprs) columnsUsed(expr, columns);
+  return columns;
+}
+
+/** The positions of the columns of one source that the expressions read, repeats included. */
+export function columnsOf(source: Source, exprs: readonly Expr[]): number[] {
+  const columns: number[] = [];
+  for (const used of columnsUsedIn(exprs)) if (used.source === source) columns.push(used.column);
   return columns;
 }
 
@@ -142,9 +153,14 @@ export function isConstant(expr: Expr): boolean {
 }
 
 export function mapArgs(expr: Expr, rewrite: Rewrite): Expr {
-  if (expr.args.length === 0) return expr;
-  const args = expr.args.map((arg) => rewrite(arg));
-  return args.every((arg, i) => arg === expr.args[i]) ? expr : { ...expr, args };
+  let args: Expr[] | undefined;
+  for (let i = 0; i < expr.args.length; i++) {
+    const arg = rewrite(expr.args[i]);
+    if (arg === expr.args[i]) continue;
+    args ??= expr.args.slice();
+    args[i] = arg;
+  }
+  return args ? { ...expr, args } : expr;
 }
 
 /** Replaces each of the query's own expressions. */

@@ -2,8 +2,8 @@
 import { BINARY, type KeyField } from '../../storage/value/collation.ts';
 import type { Label, ListCursor, Register, TreeCursor } from '../../vm/instructions/operands.ts';
 import { indexKey } from '../bind/traits.ts';
-import type { Expr, QuerySource, Source, TableSource } from '../bind/tree.ts';
-import { columnsUsed } from '../bind/walk.ts';
+import type { QuerySource, Source, TableSource } from '../bind/tree.ts';
+import { columnsOf } from '../bind/walk.ts';
 import { ROWID } from '../catalog/schema.ts';
 import { isPrivateQuery } from '../optimize/flatten-subqueries.ts';
 import type { Access, TreeAccess } from '../optimize/join-plan.ts';
@@ -15,12 +15,6 @@ import { emitKeyLoops, emitLookupKey, emitTreeScan } from './tree-scan.ts';
 
 /** Emits the code for one row of a loop, which may jump to `next`. */
 export type EmitRow = (reader: RowReader, next: Label) => void;
-
-export function columnsOf(source: Source, exprs: readonly Expr[]): number[] {
-  const columns: number[] = [];
-  for (const expr of exprs) for (const used of columnsUsed(expr)) if (used.source === source) columns.push(used.column);
-  return columns;
-}
 
 /** The columns that tell a source's rows apart, and how they compare. A subquery's ROWID is a row's position. */
 export function rowIdentity(g: Generator, source: Source): { columns: number[]; key: KeyField[] } {

@@ -1,10 +1,12 @@
 // GROUP BY and aggregate functions.
+
 import type { AggregateSpec, GroupCursor, Register } from '../../vm/instructions/operands.ts';
 import type { AggregateInput } from '../../vm/instructions/query.ts';
 import { bare, distinctColumns, sameExpr } from '../bind/expr.ts';
 import { sameSortTerm } from '../bind/sort-term.ts';
+import { affinityOf } from '../bind/traits.ts';
 import type { AggregateCall, ColumnExpr, SelectQuery, SortTerm, TableSource } from '../bind/tree.ts';
-import { columnsUsed, expressionsAfterGrouping } from '../bind/walk.ts';
+import { columnsUsedIn, expressionsAfterGrouping } from '../bind/walk.ts';
 import type { JoinPlan } from '../optimize/join-plan.ts';
 import type { Generator } from './generator.ts';
 import type { Stage } from './select.ts';
@@ -33,18 +35,20 @@ export function loneExtreme({ aggregates, groupBy }: SelectQuery): SortTerm | un
 
 /** The columns of the joined rows that are read after grouping. */
 function bareColumns(query: SelectQuery): ColumnExpr[] {
-  const used = expressionsAfterGrouping(query).flatMap((expr) => columnsUsed(expr));
+  const used = columnsUsedIn(expressionsAfterGrouping(query));
   return distinctColumns(used.filter(({ source }) => query.from.some((item) => item.source === source)));
 }
 
 function emitGroupRow(g: Generator, query: SelectQuery, results: readonly Register[], emitRow: () => void): void {
   const { aggregates } = query;
   if (!aggregates) return;
-  g.bindRow(aggregates.source, (column) => results[column]);
-  g.block((next) => {
-    g.filter(query.having, next);
-    emitRow();
-  });
+  const moved = results.map((register, column) => ({ source: aggregates.source, column, register }));
+  g.withColumnsAt(moved, () =>
+    g.block((next) => {
+      g.filter(query.having, next);
+      emitRow();
+    }),
+  );
 }
 
 /** The table of a `SELECT count(*) FROM t`, which need read no row. */
@@ -82,6 +86,11 @@ function emitInput(g: Generator, call: AggregateCall): AggregateInput {
   return { values, filter };
 }
 
+/** Two values of the key that are equal are also identical, unlike 1 and 1.0 in a column with no type. */
+function isSameWhereEqual({ expr, collation }: SortTerm): boolean {
+  return collation.isBinary && affinityOf(expr) !== 'blob' && affinityOf(expr) !== 'none';
+}
+
 class Grouping {
   private readonly g: Generator;
   private readonly query: SelectQuery;
@@ -97,7 +106,7 @@ class Grouping {
     this.calls = query.aggregates?.calls ?? [];
     const hasExtreme = this.calls.some((call) => call.function.extreme);
     const fieldOf = (column: ColumnExpr): number =>
-      key.findIndex((term) => sameExpr(bare(term.expr), column) && (!hasExtreme || term.collation.isBinary));
+      key.findIndex((term) => sameExpr(bare(term.expr), column) && (!hasExtreme || isSameWhereEqual(term)));
     const columns = bareColumns(query);
     this.carried = columns.filter((column) => fieldOf(column) < 0);
     this.fromKey = columns.map((column) => ({ column, field: fieldOf(column) })).filter(({ field }) => field >= 0);
@@ -118,7 +127,8 @@ class Grouping {
     const { g, cursor } = this;
     let inputs: AggregateInput[] = [];
     // SQLite sorts the rows that it groups, and a column's subtype does not survive that.
-    const columns = key.length === 0 ? [] : this.calls.flatMap((call) => call.args.flatMap((arg) => columnsUsed(arg)));
+    const columns =
+      key.length === 0 || g.subtyped.size === 0 ? [] : this.calls.flatMap((call) => columnsUsedIn(call.args));
     const plain = columns
       .filter((column) => column.source.kind === 'virtual')
       .map((column) => ({ ...column, register: g.value(column) }));
@@ -138,7 +148,11 @@ class Grouping {
       const results = fields.slice(cursor.width - calls.length);
       for (const [i, call] of calls.entries()) if (call.function.returnsSubtype) g.subtyped.add(results[i]);
       const placed = [...this.fromKey, ...carried.map((column, i) => ({ column, field: cursor.key.length + i }))];
-      const moved = placed.map(({ column, field }) => ({ ...column, register: fields[field] }));
+      const moved = placed.map(({ column, field }) => ({
+        source: column.source,
+        column: column.column,
+        register: fields[field],
+      }));
       g.withColumnsAt(moved, () => g.withRuns(g.runs * expectedGroups, () => emitGroupRow(g, query, results, emitRow)));
     });
   }
@@ -189,7 +203,6 @@ export function emitGrouping(
 ): void {
   const key = groupKey(query);
   const groups = key.length === 0 ? 1 : Math.max(2, plan.rows / 10);
-  if (query.aggregates) g.unbindRow(query.aggregates.source);
   if (key.length > 0 && plan.orderedTerms === key.length) {
     emitStreamedGroups(g, query, groups, joined, emitRow);
     return;

@@ -22,14 +22,9 @@ const OPPOSITE: Record<ComparisonOperator, ComparisonOperator> = {
 export function emitJumpIf(g: Generator, expr: Expr, when: boolean, orNull: boolean, to: Label): void {
   const [operand] = expr.args;
   if (expr.kind === 'compare') {
-    const comparison = emitComparison(g, expr);
-    g.emit({
-      op: 'JumpIfCompare',
-      ...comparison,
-      operator: when ? expr.operator : OPPOSITE[expr.operator],
-      orNull,
-      to,
-    });
+    const { left, right, affinity, collation } = emitComparison(g, expr);
+    const operator = when ? expr.operator : OPPOSITE[expr.operator];
+    g.emit({ op: 'JumpIfCompare', operator, left, right, affinity, collation, orNull, to });
   } else if (expr.kind === 'and' || expr.kind === 'or') {
     emitJumpOnLogic(g, expr, when, orNull, to);
   } else if (expr.kind === 'isNull') {

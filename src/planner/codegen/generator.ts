@@ -44,6 +44,12 @@ export interface KeptResult<Result> {
   readonly result: Result;
 }
 
+export interface MovedColumn {
+  readonly source: Source;
+  readonly column: number;
+  readonly register: Register;
+}
+
 export class Generator extends ProgramBuilder {
   /** Registers that may hold a Subtyped value. */
   readonly subtyped = new Set<Register>();
@@ -56,6 +62,7 @@ export class Generator extends ProgramBuilder {
   rereads: Table | undefined;
   /** The table that the statement changes, of which no hash table may be kept. */
   changing: Table | undefined;
+  private moved: readonly MovedColumn[] = [];
   private readonly rows = new Map<Source, (column: number) => Register>();
   private readonly kept = new Map<Query, Map<string, KeptResult<unknown>>>();
 
@@ -82,24 +89,16 @@ export class Generator extends ProgramBuilder {
   }
 
   /** Emits code that finds these columns in other registers, as it does once rows have passed through a store. */
-  withColumnsAt(moved: readonly { source: Source; column: number; register: Register }[], emitBody: () => void): void {
-    const before = new Map(moved.map(({ source }) => [source, this.rows.get(source)]));
-    for (const [source, registerOf] of before) {
-      const registers = new Map(
-        moved.flatMap((each) => (each.source === source ? [[each.column, each.register]] : [])),
-      );
-      this.rows.set(source, (column) => registers.get(column) ?? registerOf?.(column) ?? this.constant(null));
-    }
+  withColumnsAt(moved: readonly MovedColumn[], emitBody: () => void): void {
+    const before = this.moved;
+    this.moved = moved.length === 0 ? before : moved.concat(before);
     emitBody();
-    for (const [source, registerOf] of before) if (registerOf) this.rows.set(source, registerOf);
-  }
-
-  unbindRow(source: Source): void {
-    this.rows.delete(source);
+    this.moved = before;
   }
 
   /** A column with no register is the result of an aggregate, used where its rows are not grouped. */
   columnRegister({ source, column }: Pick<ColumnExpr, 'source' | 'column'>): Register {
+    for (const each of this.moved) if (each.source === source && each.column === column) return each.register;
     const registerOf = this.rows.get(source);
     if (registerOf) return registerOf(column);
     throw sqlError(`misuse of aggregate: ${source.columns[column].name}()`);

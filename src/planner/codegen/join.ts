@@ -3,10 +3,10 @@ import { isNumericAffinity } from '../../storage/value/affinity.ts';
 import type { Label, Register } from '../../vm/instructions/operands.ts';
 import { affinityOf } from '../bind/traits.ts';
 import type { ColumnExpr, Expr, Source } from '../bind/tree.ts';
-import { columnsUsed, hasSubquery } from '../bind/walk.ts';
+import { columnsOf, columnsUsed, columnsUsedIn, hasSubquery } from '../bind/walk.ts';
 import type { Access, Constraint, JoinPlan, Loop, RightJoin } from '../optimize/join-plan.ts';
 import { givesOneRow, isBounded } from '../optimize/table-paths.ts';
-import { AccessEmitter, columnsOf, rowIdentity } from './access.ts';
+import { AccessEmitter, rowIdentity } from './access.ts';
 import type { Generator, TargetPlan } from './generator.ts';
 import { type RowReader, TableReader } from './row-reader.ts';
 
@@ -67,7 +67,7 @@ class JoinEmitter {
   }
 
   read(columns: readonly ColumnExpr[]): void {
-    for (const reader of this.readers) reader.read(columnsOf(reader.source, columns));
+    if (columns.length > 0) for (const reader of this.readers) reader.read(columnsOf(reader.source, columns));
   }
 
   readAll(): void {
@@ -76,17 +76,15 @@ class JoinEmitter {
   }
 
   /** Tests first what an index alone can answer. Numbers cost little to decode, so they are read together. */
-  private emitFilters(filters: readonly Expr[], ifRejected: Label): void {
-    const reader = this.readers.at(-1);
+  private emitFilters(reader: RowReader, filters: readonly Expr[], ifRejected: Label): void {
+    if (filters.length === 0) return;
     const isAtHand = (filter: Expr): boolean =>
-      !reader ||
-      (!hasSubquery(filter) && columnsOf(reader.source, [filter]).every((column) => reader.isAtHand(column)));
-    const early = filters.filter(isAtHand);
+      !hasSubquery(filter) && columnsOf(reader.source, [filter]).every((column) => reader.isAtHand(column));
+    const early = filters.length === 1 ? filters : filters.filter(isAtHand);
     for (const group of [early, filters.filter((filter) => !early.includes(filter))]) {
-      const columns = group.map((filter) => columnsUsed(filter));
-      const numbers = columns.flat().filter((column) => column.source === reader?.source && isCheapToRead(column));
-      for (const [i, filter] of group.entries()) {
-        this.read([...columns[i], ...numbers]);
+      const numbers = columnsUsedIn(group).filter((column) => column.source === reader.source && isCheapToRead(column));
+      for (const filter of group) {
+        this.read(columnsUsed(filter, numbers.splice(0)));
         this.g.jumpIf(filter, false, true, ifRejected);
       }
     }
@@ -118,7 +116,9 @@ class JoinEmitter {
       if (source === this.target) this.targetReader = reader;
       this.readers = [...this.readers, reader];
       const isSingle = givesOneRow(access);
-      g.withRuns(g.runs * (isSingle ? 1 : Math.max(2, loop.visited)), () => this.emitFilters(loop.filters, next));
+      g.withRuns(g.runs * (isSingle ? 1 : Math.max(2, loop.visited)), () =>
+        this.emitFilters(reader, loop.filters, next),
+      );
       g.withRuns(g.runs * (isSingle ? 1 : Math.max(2, loop.fanOut)), () => emitMatch(reader, next));
     });
   }
@@ -256,7 +256,7 @@ export function emitJoin(
   const emitter = new JoinEmitter(g, plan, needed, target);
   emitter.emitPlan(plan, () =>
     g.block((next) => {
-      emitter.read(screen?.inputs.flatMap((expr) => columnsUsed(expr)) ?? []);
+      emitter.read(columnsUsedIn(screen?.inputs ?? []));
       screen?.emit(next);
       emitter.readAll();
       emitRow(target && targetPlan(plan, target, emitter.targetReader));

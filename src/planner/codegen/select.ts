@@ -1,7 +1,7 @@
 // One select, as a pipeline: join, group, window, drop duplicates, sort, limit.
 import { sameSortTerm } from '../bind/sort-term.ts';
 import type { Expr, SelectQuery } from '../bind/tree.ts';
-import { columnsUsed, columnsUsedBy, expressionsAfterGrouping, isVolatile } from '../bind/walk.ts';
+import { columnsUsedBy, columnsUsedIn, expressionsAfterGrouping, isVolatile } from '../bind/walk.ts';
 import type { JoinPlan, JoinRequest, WantedOrder } from '../optimize/join-plan.ts';
 import { dependsOnRowOrder } from '../optimize/ordering.ts';
 import { isEnabled } from '../optimize/passes.ts';
@@ -71,7 +71,7 @@ export function emitSelect(g: Generator, query: SelectQuery, consume: Consumer, 
     const plan = planJoin(counted ? { ...request, from: [] } : request, g.context);
     const ordered = termsInOrder(query, plan);
     const isSorted = ordered === query.orderBy.length;
-    const needed = expressionsAfterJoin(query).flatMap((expr) => columnsUsed(expr));
+    const needed = columnsUsedIn(expressionsAfterJoin(query));
     for (const { source } of query.from) g.allocateRow(source);
 
     const joined: Stage = (emitRow, screen) => {

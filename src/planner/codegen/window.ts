@@ -3,7 +3,7 @@ import type { FrameBound, Register, WindowFunctionSpec } from '../../vm/instruct
 import { distinctColumns } from '../bind/expr.ts';
 import { sameSortTerms } from '../bind/sort-term.ts';
 import type { ColumnExpr, Expr, SelectQuery, SortTerm, WindowBound, WindowCall } from '../bind/tree.ts';
-import { columnsUsed, ownSources, windowInputs } from '../bind/walk.ts';
+import { columnsUsedIn, ownSources, windowInputs } from '../bind/walk.ts';
 import type { JoinPlan } from '../optimize/join-plan.ts';
 import type { Generator } from './generator.ts';
 import type { Stage } from './select.ts';
@@ -68,9 +68,7 @@ export function emitWindows(g: Generator, query: SelectQuery, plan: JoinPlan, in
   /** The columns that are known before a stage and read after it. */
   const carriedThrough = (position: number): ColumnExpr[] => {
     const later = stages.slice(position + 1).flatMap((stage) => stage.calls.flatMap(windowInputs));
-    const used = [...query.outputs, ...query.orderBy.map((term) => term.expr), ...later].flatMap((expr) =>
-      columnsUsed(expr),
-    );
+    const used = columnsUsedIn([...query.outputs, ...query.orderBy.map((term) => term.expr), ...later]);
     const computed = stages.slice(0, position).flatMap((stage) => stage.calls);
     const isKnown = ({ source, column }: ColumnExpr): boolean =>
       source === windows.source ? computed.includes(windows.calls[column]) : own.includes(source);

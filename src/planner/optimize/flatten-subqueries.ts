@@ -4,7 +4,7 @@ import { bare, isColumnOf } from '../bind/expr.ts';
 import { keepsUnmatchedRight } from '../bind/from.ts';
 import type { Expr, JoinItem, QuerySource, SelectQuery } from '../bind/tree.ts';
 import {
-  columnsUsedBy,
+  columnsOf,
   forEachQuery,
   hasSubquery,
   isVolatile,
@@ -33,7 +33,7 @@ function canMerge(inner: SelectQuery, item: JoinItem, outer: SelectQuery): boole
   if (outer.from.length + inner.from.length > MAX_JOINED_TABLES || ownExpressions(inner).some(isVolatile)) return false;
   if (inner.from.some(({ type }) => keepsUnmatchedRight(type)) && item !== outer.from[0]) return false;
   if (inner.orderBy.length > 0 && (outer.aggregates || outer.windows || outer.distinct)) return false;
-  const uses = columnsUsedBy(outer).flatMap(({ source, column }) => (source === item.source ? [column] : []));
+  const uses = columnsOf(item.source, ownExpressions(outer));
   if (item.type === 'left') {
     // A padded row must read as NULL, which only a plain column does.
     return (

@@ -2,7 +2,7 @@
 
 import { bare, sameExpr } from '../bind/expr.ts';
 import type { Expr, JoinItem, SortTerm, Source } from '../bind/tree.ts';
-import { columnsUsed, hasSubquery, isVolatile, mayFail } from '../bind/walk.ts';
+import { columnsOf, columnsUsed, hasSubquery, isVolatile, mayFail } from '../bind/walk.ts';
 import type { PlannerContext } from '../context.ts';
 import { constraintsOn, isNullTest, type NeedsOf } from './constraints.ts';
 import { isPrivateQuery } from './flatten-subqueries.ts';
@@ -155,7 +155,7 @@ export class PlannedItem {
         return [{ access: { kind: 'subquery', isKept: false }, applied: [], setupCost: 0, cost: size.cost }, ...paths];
       }
       case 'table': {
-        const columns = join.request.columns.flatMap((column) => (column.source === source ? [column.column] : []));
+        const columns = columnsOf(source, join.request.columns);
         const { needsOf, context, measured } = join;
         const facts: TableFacts = {
           source,

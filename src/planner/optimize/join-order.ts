@@ -8,12 +8,17 @@ import type { ItemSet, JoinPlan, Loop, Path, Term } from './join-plan.ts';
 import { type GivenOrder, isPinned, UNORDERED } from './ordering.ts';
 import { givesOneRow } from './table-paths.ts';
 
+interface Step {
+  readonly item: PlannedItem;
+  readonly path: Path;
+  readonly backward: boolean;
+  readonly visited: number;
+}
+
 /** A join order as far as it has been chosen. */
 interface Prefix {
   readonly previous: Prefix | undefined;
-  readonly step:
-    | { readonly item: PlannedItem; readonly path: Path; readonly backward: boolean; readonly visited: number }
-    | undefined;
+  readonly step: Step | undefined;
   readonly placed: ItemSet;
   readonly rows: number;
   /** Paid whether or not the join runs to its end. */
@@ -21,6 +26,10 @@ interface Prefix {
   readonly cost: number;
   /** Undefined while every loop so far gives at most one row, so that a later one can still give the order. */
   readonly orderedTerms: number | undefined;
+}
+
+function hasStep(prefix: Prefix | undefined): prefix is Prefix & { step: Step } {
+  return prefix?.step !== undefined;
 }
 
 const NARROW_BEAM = 10;
@@ -164,10 +173,8 @@ function inTestOrder(terms: readonly Term[]): Expr[] {
   return [...exprs.filter((expr) => !isCostly(expr)), ...exprs.filter(isCostly)];
 }
 
-type Loops = Pick<JoinPlan, 'filters' | 'loops' | 'orderedTerms' | 'rows' | 'cost'>;
-
 /** `outside` is the set of items that a RIGHT JOIN has already joined, and `rows` what they give. */
-export function orderJoin(items: readonly PlannedItem[], join: JoinFacts, outside: ItemSet, rows: number): Loops {
+export function orderJoin(items: readonly PlannedItem[], join: JoinFacts, outside: ItemSet, rows: number): JoinPlan {
   const search = new Search(items, join);
   const orderedTerms = outside === 0n ? undefined : 0;
   const best = search.best({
@@ -179,38 +186,40 @@ export function orderJoin(items: readonly PlannedItem[], join: JoinFacts, outsid
     cost: 0,
     orderedTerms,
   });
-  const chain: Prefix[] = [];
-  for (let prefix: Prefix | undefined = best; prefix?.step; prefix = prefix.previous) chain.unshift(prefix);
+  const chain: (Prefix & { step: Step })[] = [];
+  for (let prefix: Prefix | undefined = best; hasStep(prefix); prefix = prefix.previous) chain.unshift(prefix);
 
-  const untested = new Set(join.where);
-  for (const { step } of chain) for (const term of step?.path.applied ?? []) untested.delete(term);
-  const take = (isReady: (term: Term) => boolean): Term[] =>
-    [...untested].filter((term) => isReady(term) && untested.delete(term));
+  let untested = join.where.filter((term) => !chain.some(({ step }) => step.path.applied.includes(term)));
+  const take = (isReady: (term: Term) => boolean): Term[] => {
+    const ready = untested.filter(isReady);
+    if (ready.length > 0) untested = untested.filter((term) => !ready.includes(term));
+    return ready;
+  };
   // A term such as `random() > 0` needs no table, yet is meant for each row.
   const filters = take(({ needs, expr }) => (needs & ~outside) === 0n && (chain.length === 0 || !isVolatile(expr)));
   const isReversed = join.context.settings.reverseUnorderedSelects && !join.request.order;
-  const loops = chain.flatMap(({ step, placed, rows, previous }): Loop[] => {
-    if (!step) return [];
+  const loops = chain.map(({ step, placed, rows, previous }, i): Loop => {
     const { item, path, backward } = step;
     const fanOut = rows / (previous?.rows ?? 1);
-    const telling = item.newTerms(placed & ~item.bit);
-    const where = take(({ needs }) => (needs & ~placed) === 0n).filter(
-      (term) => !term.isImplied || telling.includes(term),
+    // A costly term waits for later loops where those drop most of the rows.
+    const isFewerLater = chain.slice(i + 1).some((later) => later.rows < rows / 2);
+    const where = take(({ needs, expr }) => (needs & ~placed) === 0n && !(isFewerLater && isCostly(expr))).filter(
+      (term) => !term.isImplied || item.newTerms(placed & ~item.bit).includes(term),
     );
     const own = item.isPadded ? item.terms.filter((term) => !path.applied.includes(term)) : where;
-    return [
-      {
-        source: item.source,
-        access: path.access,
-        backward: backward || isReversed,
-        filters: inTestOrder(own),
-        afterPadding: item.isPadded ? inTestOrder(where) : undefined,
-        fanOut,
-        visited: step.visited,
-      },
-    ];
+    return {
+      source: item.source,
+      access: path.access,
+      backward: backward || isReversed,
+      filters: inTestOrder(own),
+      afterPadding: item.isPadded ? inTestOrder(where) : undefined,
+      fanOut,
+      visited: step.visited,
+    };
   });
   return {
+    sources: join.request.from.map((item) => item.source),
+    rightJoin: undefined,
     filters: inTestOrder(filters),
     loops,
     orderedTerms: best.orderedTerms ?? join.request.order?.terms.length ?? 0,

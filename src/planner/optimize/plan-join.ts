@@ -123,7 +123,7 @@ function planItems(
     const isPinned = startsEndless && i === 1 && first === 0 && item.type === 'inner';
     return new PlannedItem(isPinned ? { ...item, type: 'cross' } : item, first + i, itemSizes[first + i], join);
   });
-  return { sources, rightJoin: undefined, ...orderJoin(items, join, (1n << BigInt(first)) - 1n, outerRows) };
+  return orderJoin(items, join, (1n << BigInt(first)) - 1n, outerRows);
 }
 
 function planRightJoin(request: JoinRequest, position: number, context: PlannerContext): RightJoin {

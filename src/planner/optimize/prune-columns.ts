@@ -1,7 +1,7 @@
 // A subquery in FROM need not compute the columns that nothing reads.
 import { literal } from '../bind/expr.ts';
 import type { Query, SelectQuery } from '../bind/tree.ts';
-import { columnsUsedBy } from '../bind/walk.ts';
+import { columnsOf, ownExpressions } from '../bind/walk.ts';
 import { isPrivateQuery } from './flatten-subqueries.ts';
 
 function keepOnly(query: Query, used: ReadonlySet<number>): void {
@@ -15,7 +15,6 @@ function keepOnly(query: Query, used: ReadonlySet<number>): void {
 export function pruneColumns(query: SelectQuery): void {
   for (const { source } of query.from) {
     if (source.kind !== 'query' || !isPrivateQuery(source)) continue;
-    const used = columnsUsedBy(query).filter((column) => column.source === source);
-    keepOnly(source.query, new Set(used.map(({ column }) => column)));
+    keepOnly(source.query, new Set(columnsOf(source, ownExpressions(query))));
   }
 }

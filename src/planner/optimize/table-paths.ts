@@ -120,6 +120,7 @@ export function treePaths(facts: TableFacts, constraints: readonly Constraint[],
   for (const index of trees) {
     const path =
       (!index || holdsAllMatches(source, index, terms)) && treePath(facts, index, usesIndexes ? constraints : []);
+    if (path && givesOneRow(path.access) && path.access.isCovering) return [path];
     if (path) paths.push(path);
   }
   return paths;
