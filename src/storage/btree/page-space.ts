@@ -57,13 +57,13 @@ export function freeSpace(page: TreePage, usableSize: number): number {
 
 /** The free space after `freed` more bytes were given up. It is kept on the page, to save a walk at each delete. */
 export function likelyFreeSpace(page: Page, usableSize: number, freed: number): number {
-  const free = typeof page.parsed === 'number' ? page.parsed + freed : freeSpace(page, usableSize);
-  page.parsed = free;
+  const free = page.freeBytes !== undefined ? page.freeBytes + freed : freeSpace(page, usableSize);
+  page.freeBytes = free;
   return free;
 }
 
 export function forgetFreeSpace(page: Page): void {
-  page.parsed = undefined;
+  page.freeBytes = undefined;
 }
 
 /** The size of the cell at `at`, which is checked to lie in the page's content area. */

@@ -61,7 +61,7 @@ function copyPage(source: Pager, target: Pager, number: number): void {
   const page = number > target.pageCount ? target.appendPage() : target.getPage(number);
   target.makeWritable(page);
   source.copyBytes(page.data, (number - 1) * target.pageSize);
-  page.parsed = undefined;
+  page.freeBytes = undefined;
 }
 
 function carryHeaderOver(oldHeader: Uint8Array, target: Pager): void {

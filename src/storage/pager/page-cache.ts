@@ -1,6 +1,7 @@
 import type { Page } from './page.ts';
 
 const INITIAL_BUCKETS = 64;
+const MAX_SPARE_PAGES = 128;
 
 function emptyBuckets(count: number): (Page | undefined)[] {
   return new Array<Page | undefined>(count).fill(undefined);
@@ -45,15 +46,21 @@ export class PageCache {
     this.size = 0;
   }
 
-  /** Evicts clean pages that were not used lately, until `size` pages are left or none can go. Page 1 stays. */
-  shrinkTo(size: number): void {
+  /**
+   * Evicts clean pages that were not used lately, until `size` pages are left or none can go. Page 1 stays. Those that
+   * nobody holds are added to `spare`.
+   */
+  shrinkTo(size: number, spare: Page[]): void {
     for (let steps = 2 * this.buckets.length; steps > 0 && this.size > size; steps--) {
       this.hand = (this.hand + 1) & this.mask;
       let page = this.buckets[this.hand];
       while (page !== undefined) {
         const next = page.nextInBucket;
         if (page.used) page.used = false;
-        else if (!page.dirty && page.number !== 1) this.remove(page);
+        else if (!page.dirty && page.number !== 1) {
+          this.remove(page);
+          if (page.borrowers === 0 && !page.givenAway && spare.length < MAX_SPARE_PAGES) spare.push(page);
+        }
         page = next;
       }
     }

@@ -20,6 +20,11 @@ export class PagePool {
   private readonly store: PageStore;
   private readonly settings: PagerSettings;
   private readonly keepsAll: boolean;
+  /** Evicted pages that nobody holds. Fresh memory costs more than the read that fills it. */
+  private readonly spare: Page[] = [];
+  /** A buffer for reading ahead, and a view of each page in it. */
+  private run: Uint8Array = new Uint8Array(0);
+  private runPages: Uint8Array[] = [];
   private nextInScan = 0;
   private scanStreak = 0;
 
@@ -38,12 +43,10 @@ export class PagePool {
   load(number: number, pageCount: number, pageSize: number): Page {
     if (!(number >= 1 && number <= pageCount)) throw corruptError(`there is no page ${number}`);
     const count = this.pagesToRead(number, pageCount, pageSize);
-    const bytes = this.allocator.allocate(count * pageSize);
-    this.store.read(bytes, number, pageSize);
     this.makeRoom(count, pageSize);
-    for (let i = 1; i < count; i++)
-      this.cache.add(new Page(number + i, bytes.subarray(i * pageSize, (i + 1) * pageSize)));
-    const page = new Page(number, count === 1 ? bytes : bytes.subarray(0, pageSize));
+    const page = this.blank(number, pageSize);
+    if (count === 1) this.store.read(page.data, number, pageSize);
+    else this.readAhead(page, count);
     this.cache.add(page);
     return page;
   }
@@ -53,10 +56,10 @@ export class PagePool {
     let page = this.cache.get(number);
     if (page === undefined) {
       this.makeRoom(1, pageSize);
-      page = new Page(number, this.allocator.allocate(pageSize));
+      page = this.blank(number, pageSize);
       this.cache.add(page);
     }
-    page.parsed = undefined;
+    page.freeBytes = undefined;
     this.markDirty(page);
     return page;
   }
@@ -100,7 +103,34 @@ export class PagePool {
   }
 
   evictClean(): void {
-    if (!this.keepsAll) this.cache.shrinkTo(0);
+    if (!this.keepsAll) this.cache.shrinkTo(0, []);
+  }
+
+  private blank(number: number, pageSize: number): Page {
+    const page = this.spare.pop();
+    if (page?.data.length !== pageSize) return new Page(number, this.allocator.allocate(pageSize));
+    page.number = number;
+    page.freeBytes = undefined;
+    page.savedAt = 0;
+    page.used = true;
+    return page;
+  }
+
+  /** Fills `first`, and caches the pages after it, with one read. */
+  private readAhead(first: Page, count: number): void {
+    const pageSize = first.data.length;
+    if (this.runPages[0]?.length !== pageSize) {
+      this.run = new Uint8Array(READ_AHEAD_BYTES);
+      const length = READ_AHEAD_BYTES / pageSize;
+      this.runPages = Array.from({ length }, (_, i) => this.run.subarray(i * pageSize, (i + 1) * pageSize));
+    }
+    this.store.read(this.run.subarray(0, count * pageSize), first.number, pageSize);
+    first.data.set(this.runPages[0]);
+    for (let i = 1; i < count; i++) {
+      const page = this.blank(first.number + i, pageSize);
+      page.data.set(this.runPages[i]);
+      this.cache.add(page);
+    }
   }
 
   /** Reads further ahead the longer a scan goes on. */
@@ -122,6 +152,6 @@ export class PagePool {
     const limit = this.limit(pageSize);
     const { length } = this.dirty;
     const size = Math.max(limit, length + Math.max(limit >> 2, length >> 3)) - count;
-    if (this.cache.size > size) this.cache.shrinkTo(size);
+    if (this.cache.size > size) this.cache.shrinkTo(size, this.spare);
   }
 }

@@ -1,9 +1,14 @@
 /** One page of a database. The rules for holding one are at the top of pager.ts. */
 export class Page {
-  readonly number: number;
+  /** Changes only when the page is recycled, which none that anybody holds is. */
+  number: number;
   readonly data: Uint8Array;
-  /** The B-tree's parsed view of `data`. The pager resets it to undefined whenever it changes `data` itself. */
-  parsed: unknown = undefined;
+  /** The B-tree's estimate of the free space. The pager forgets it whenever it changes `data` itself. */
+  freeBytes: number | undefined = undefined;
+  /** How many holders there are of a page that came from `borrowPage`. They keep the count themselves. */
+  borrowers = 0;
+  /** Whether the page has been handed to a holder that is not counted. */
+  givenAway = false;
 
   /** The undo epoch in which the page was last made writable; 0 if that is not known. */
   savedAt = 0;

@@ -3,10 +3,10 @@
 //   idle ── beginRead ──▶ reading ── beginWrite ──▶ writing
 //        ◀── endRead ───          ◀── commit, rollback ──
 //
-// Pages are neither pinned nor counted. These invariants make that safe:
+// Holding a page does not keep it in the cache. These invariants make that safe:
 //
-// 1. A page's buffer is never reused. An evicted Page stays readable, and stays right until that page number is changed
-//    through another Page object.
+// 1. A Page is reused only if it never came from `getPage` or `appendPage`, and has no borrowers. Any other stays
+//    readable once evicted, and stays right until that page number is changed through another Page object.
 // 2. `makeWritable` comes before every change, in every B-tree operation. It takes an evicted Page back into the cache.
 // 3. A writable page stays cached and writable until the next safe point: `spillIfFull`, `truncate`, or any savepoint or
 //    transaction call. Until then, `getPage` returns that same object.
@@ -93,6 +93,13 @@ export class Pager {
   // ---------------------------------------------------------------- pages
 
   getPage(number: number): Page {
+    const page = this.borrowPage(number);
+    page.givenAway = true;
+    return page;
+  }
+
+  /** As `getPage`, for a caller that counts itself in `page.borrowers` before its next call, for as long as it holds on. */
+  borrowPage(number: number): Page {
     const page = this.cache.get(number);
     if (page === undefined) return this.pool.load(number, this.pageCount, this.pageSize);
     page.used = true;
@@ -111,6 +118,7 @@ export class Pager {
     this.pageCount = number;
     const page = this.pool.create(number, this.pageSize);
     page.data.fill(0);
+    page.givenAway = true;
     page.savedAt = this.undo.epoch;
     return page;
   }
@@ -309,7 +317,7 @@ export class Pager {
       const start = (position + done) % pageSize;
       const length = Math.min(pageSize - start, target.length - done);
       if (number > this.pageCount) target.fill(0, done, done + length);
-      else target.set(this.getPage(number).data.subarray(start, start + length), done);
+      else target.set(this.borrowPage(number).data.subarray(start, start + length), done);
       done += length;
     }
   }

@@ -114,6 +114,24 @@ test('an evicted page can still be read and changed', () => {
   expect(readFills(pager)[4]).toBe(77);
 });
 
+test('only a page that nobody holds is reused', () => {
+  const vfs = new MemoryVfs();
+  commitFills(openFile(vfs), counting(200));
+  const pager = openFile(vfs);
+  pager.settings.cacheSize = 10;
+  pager.beginRead();
+  const [borrowed, given] = [pager.borrowPage(5), pager.getPage(7)];
+  borrowed.borrowers++;
+  const seen = new Set();
+  for (let number = 10; number <= 200; number++) {
+    const page = pager.borrowPage(number);
+    expect([page.number, page.data[200]]).toEqual([number, number - 1]);
+    seen.add(page);
+  }
+  expect(seen.size).toBeLessThan(20);
+  expect([borrowed.number, borrowed.data[200], given.number, given.data[200]]).toEqual([5, 4, 7, 6]);
+});
+
 test('a new page steps over the lock-byte page', () => {
   const pager = openMemoryPager();
   pager.beginWrite();
