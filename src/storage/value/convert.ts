@@ -41,7 +41,7 @@ export function toDouble(value: Value, encoding: TextEncoding = 'UTF-8'): number
 }
 
 /** Drops the fraction, and holds the result within 64 bits. */
-export function doubleToInteger(value: number): Integer {
+function doubleToInteger(value: number): Integer {
   const whole = Math.trunc(value) + 0; // adding 0 turns -0 into 0
   if (Number.isSafeInteger(whole)) return whole;
   if (whole >= TWO_TO_63) return MAX_INT64;

@@ -21,7 +21,7 @@ export function skipSpaces(text: string, start: number): number {
   return at;
 }
 
-export function skipDigits(text: string, start: number): number {
+function skipDigits(text: string, start: number): number {
   let at = start;
   while (at < text.length && isDigit(text.charCodeAt(at))) at++;
   return at;

@@ -36,7 +36,7 @@ const atom = either([5, column], [3, literal], outerColumn);
 const not = maybe(words('NOT '));
 
 /** The shapes that a planner turns into lookups. */
-export const simpleCondition: Rule = either(
+const simpleCondition: Rule = either(
   [5, sql`${column} ${comparison} ${atom}`],
   sql`${atom} ${comparison} ${column}`,
   sql`${column} ${comparison} ${atom} COLLATE ${collation}`,

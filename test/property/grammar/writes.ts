@@ -40,8 +40,12 @@ function within(rule: Rule, change: (scope: WriteScope) => Partial<Scope>): Rule
   return rule.map((fragment) => (scope) => fragment({ ...scope, ...change(scope as WriteScope) }));
 }
 
-/** Small, because the rowid after the largest is chosen at random. */
-const id = words('0', '1', '2', '3', '4', '7', '9', 'NULL', "'2'", '3.0', "'x'");
+/**
+ * Small, because the rowid after the largest is chosen at random. None causes a datatype mismatch, after which
+ * SQLite may keep part of the statement's work, and we never do.
+ */
+const id = words('0', '1', '2', '3', '4', '7', '9', "'2'", '3.0');
+const newId = either([8, id], words('NULL'));
 const orConflict = maybe(sql` OR ${words('IGNORE', 'REPLACE', 'REPLACE', 'FAIL', 'ABORT', 'ROLLBACK')}`);
 const assignments = (value: Rule) =>
   list(
@@ -66,8 +70,8 @@ const upsert = within(
   ({ columns, target }) => ({ columns: [...columns, ...target.writable.map((name) => `excluded.${name}`)] }),
 );
 const newRows = either(
-  [4, sql`(id, a, b, c) VALUES ${list(sql`(${id}, ${list(newValue, 3, 3)})`, 1, 3)}`],
-  sql`(id, ${words('a', 'b', 'c')}) VALUES (${id}, ${newValue})`,
+  [4, sql`(id, a, b, c) VALUES ${list(sql`(${newId}, ${list(newValue, 3, 3)})`, 1, 3)}`],
+  sql`(id, ${words('a', 'b', 'c')}) VALUES (${newId}, ${newValue})`,
   within(
     sql`(a, b) SELECT * FROM (${ONE_TABLE.plain}) WHERE true ORDER BY quote(x) COLLATE BINARY, quote(y) COLLATE BINARY LIMIT 3`,
     () => ({ columns: [], outer: [] }),

@@ -135,7 +135,7 @@ class JsonParser {
     let start = this.at;
     let byte = this.skipSpace();
     while (byte !== closer) {
-      if (kind === OBJECT && !this.readLabel(depth)) return false;
+      if (kind === OBJECT && !this.readLabel(start, depth)) return false;
       if (!this.readItem(kind === OBJECT ? this.at : start, depth)) return false;
       byte = this.skipSpace();
       if (byte === closer) break;
@@ -172,11 +172,11 @@ class JsonParser {
     writeHeader(output.bytes, header, headerSize, kind, size);
   }
 
-  /** Reads the colon too. */
-  private readLabel(depth: number): boolean {
-    const start = this.at;
+  /** Reads the colon too. `start` is before the spaces that have been skipped. */
+  private readLabel(start: number, depth: number): boolean {
+    const first = this.at;
     const header = this.output.length;
-    if (!this.readValue(depth) && !this.readIdentifier(start)) return false;
+    if (!this.readValue(depth) && !this.readIdentifier(first)) return false;
     if (!isTextKind(kindAt(this.output.bytes, header))) return this.failAt(start);
     if (this.skipSpace() !== COLON) {
       // A fault inside whatever stands in the colon's place is reported first.

@@ -22,7 +22,7 @@ import {
 import { stringAt, unescapeText } from './strings.ts';
 import { textElement } from './values.ts';
 
-export interface MemberStep {
+interface MemberStep {
   readonly kind: 'member';
   readonly name: string;
   readonly bytes: Uint8Array;
@@ -30,7 +30,7 @@ export interface MemberStep {
   readonly label: Uint8Array;
 }
 
-export interface IndexStep {
+interface IndexStep {
   readonly kind: 'index';
   readonly index: number;
   /** The index counts back from the array's length, as in [#-1]. */
