@@ -33,10 +33,7 @@ export const constraintOperations: OperationTable<ConstraintInstruction> = {
       ({ code, message, resolution }, { registers, run, session }) =>
       () => {
         const text = registers[message];
-        throw run.failure(
-          new SqliteError(code, text === null ? undefined : toText(text, session.encoding)),
-          resolution,
-        );
+        throw run.failure(new SqliteError(code, text === null ? '' : toText(text, session.encoding)), resolution);
       },
   },
 

@@ -63,6 +63,7 @@ function fieldUpdater({ cursor, fields, fallbacks }: Instruction<'UpdateFields'>
     if (!tree.hasEntry()) return;
     tree.load();
     encoder.encode(values, values.length);
+    if (tree.patchFields(positions)) return;
     if (!splicer.splice(tree, positions, encoder)) lengthen(values);
     else if (tree instanceof TableCursor) tree.insertRecord(tree.rowid, splicer.bytes, splicer.start, splicer.size);
     else tree.insertRecord(splicer.bytes, splicer.start, splicer.size);

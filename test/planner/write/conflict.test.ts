@@ -80,6 +80,10 @@ testScripts({
     INSERT OR REPLACE INTO t VALUES (1, 9, 3, 'y') ON CONFLICT (b) DO UPDATE SET note = 'b' WHERE excluded.rowid > 1;
     INSERT OR IGNORE INTO t AS old VALUES (9, 1, 9, 'z') ON CONFLICT (a) DO UPDATE SET b = old.b + 1;
     INSERT INTO t VALUES (1, 1, 1, '') ON CONFLICT (a) DO NOTHING ON CONFLICT (note) DO NOTHING`,
+  'gives excluded its affinities only once an index has needed them': `
+    CREATE TABLE t(id INTEGER PRIMARY KEY, s TEXT UNIQUE, r REAL, seen);
+    INSERT INTO t VALUES (1, 1, 1, 1);
+    INSERT INTO t VALUES (1, 2, 2, 0), (2, 1, 2, 0) ON CONFLICT DO UPDATE SET seen = typeof(excluded.s) || excluded.r RETURNING seen`,
   'matches upserts to partial, expression and collated indexes': `
     CREATE TABLE t(a, b, n DEFAULT 0);
     CREATE UNIQUE INDEX partial ON t(a COLLATE NOCASE) WHERE b > 0;

@@ -27,8 +27,7 @@ export function bindAssignments(
   if (names.length > site.statement.context.limits.column) throw sqlError('too many columns in set list');
   const values = new Map<number, Expr>();
   for (const { columns, value } of assignments) {
-    const isRow = columns.length > 1 || value.kind === 'subquery';
-    const fields = isRow ? bindRow(value, scope) : [scope.bindExpression(value, scope)];
+    const fields = columns.length > 1 ? bindRow(value, scope) : [scope.bindExpression(value, scope)];
     if (fields.length !== columns.length) {
       throw sqlError(`${columns.length} columns assigned ${fields.length} values`, { offset: value.start });
     }

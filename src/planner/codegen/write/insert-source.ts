@@ -1,19 +1,13 @@
 // Where an INSERT gets its rows.
 import type { Expression } from '../../../parser/syntax/expression.ts';
 import type { Select } from '../../../parser/syntax/select.ts';
-import type { Affinity, Value } from '../../../storage/value/value.ts';
-import type { Label, Register } from '../../../vm/instructions/operands.ts';
+import type { Value } from '../../../storage/value/value.ts';
 import type { Expr, Query } from '../../bind/tree.ts';
 import { readsTable } from '../../bind/walk.ts';
 import type { Relation } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
-import { withAffinity } from './row.ts';
-import { forEachBufferedRow, forEachStreamedRow, type RowBody } from './row-buffer.ts';
-import { storedValue } from './row-constraints.ts';
+import { forEachBufferedRow, type RowBody } from './row-buffer.ts';
 import { noteManyChanges, type Site } from './site.ts';
-
-/** Computes the value at one position of a row, with the given affinity. */
-export type SourceRow = (position: number, affinity: Affinity) => Register;
 
 export type InsertSource = { readonly width: number } & (
   | { readonly kind: 'one row'; readonly values: readonly Expr[] }
@@ -59,23 +53,23 @@ export function forEachSourceRow(
   site: Site,
   source: InsertSource,
   { relation, hasEffects }: { readonly relation: Relation; readonly hasEffects: boolean },
-  body: (row: SourceRow, next: Label) => void,
+  body: RowBody,
 ): void {
   const { generator } = site;
   if (source.kind === 'one row') {
-    const done = generator.label();
-    body((position, affinity) => storedValue(generator, source.values[position], affinity), done);
-    generator.place(done);
+    generator.block((done) => body(generator.values(source.values), done));
     return;
   }
   noteManyChanges(site);
-  const rowBody: RowBody = (values, next) =>
-    body((position, affinity) => withAffinity(generator, values[position], affinity), next);
-  if (source.kind === 'literals') forEachLiteralRow(generator, source.rows, rowBody);
-  else if (hasEffects || (relation.kind === 'table' && readsTable(source.query, relation))) {
-    forEachBufferedRow(generator, source.query, source.width, rowBody);
-  } else if (source.query.kind === 'values') forEachComputedRow(generator, source.query.rows, rowBody);
-  else forEachStreamedRow(generator, source.query, rowBody);
+  if (source.kind === 'literals') {
+    forEachLiteralRow(generator, source.rows, body);
+    return;
+  }
+  const { query, width } = source;
+  const isBuffered = hasEffects || (relation.kind === 'table' && readsTable(query, relation));
+  if (isBuffered) forEachBufferedRow(generator, query, width, body);
+  else if (query.kind === 'values') forEachComputedRow(generator, query.rows, body);
+  else generator.query(query, (values) => generator.block((next) => body(values, next)));
 }
 
 /** Each row is computed after the one before has been inserted, which `last_insert_rowid()` shows. */

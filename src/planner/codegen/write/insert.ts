@@ -1,11 +1,11 @@
 import { sqlError } from '../../../error.ts';
 import type { ConflictAction, Insert } from '../../../parser/syntax/write.ts';
 import type { Label, Register } from '../../../vm/instructions/operands.ts';
-import { ROWID } from '../../catalog/schema.ts';
+import { ROWID, type Table } from '../../catalog/schema.ts';
 import { Sequence } from './autoincrement.ts';
 import { ForeignKeys } from './foreign-keys.ts';
-import { bindInsertSource, forEachSourceRow, type SourceRow } from './insert-source.ts';
-import type { Row } from './row.ts';
+import { bindInsertSource, forEachSourceRow } from './insert-source.ts';
+import { type Row, withAffinity } from './row.ts';
 import { defaultValue, RowConstraints } from './row-constraints.ts';
 import { noteManyChanges, type Site } from './site.ts';
 import { TableAccess } from './table-access.ts';
@@ -94,44 +94,62 @@ function positionsOf(columns: readonly number[]): Map<number, number> {
   return positions;
 }
 
-function insertIntoView(
-  site: Site,
-  { target, positions, triggers }: BoundInsert,
-  source: SourceRow,
-  next: Label,
-): void {
-  const values = target.columns.map(({ affinity }, column) => {
-    const position = positions.get(column);
-    return position === undefined
-      ? site.generator.constant(null)
-      : source(position, affinity === 'real' ? 'real' : 'none');
-  });
+function insertIntoView(site: Site, insert: BoundInsert, source: readonly Register[], next: Label): void {
+  const { generator, results } = site;
+  const { target, triggers } = insert;
+  const none = generator.constant(null);
+  const values = target.columns.map(({ affinity }, column) =>
+    withAffinity(generator, givenValue(insert, source, column) ?? none, affinity === 'real' ? affinity : 'none'),
+  );
   const row: Row = (column) => values[column];
+  // A view has no rowid, but one that is given must still be an integer.
+  givenRowidOr(site, givenValue(insert, source, ROWID), () => none);
   triggers.fire('before', { new: row }, next);
-  site.results?.addToCount();
-  site.results?.addRow(site, target, row);
+  results?.addToCount();
+  results?.addRow(site, target, row);
 }
 
 function insertIntoTable(
   access: TableAccess,
-  { target, positions, triggers, override }: BoundInsert,
+  insert: BoundInsert,
   upserts: readonly UpsertClause[],
-  source: SourceRow,
+  source: readonly Register[],
   skipRow: Label,
 ): void {
-  const { site, table } = access;
-  const withRowid = computeValues(access, positions, source);
-  const rowidPosition = positions.get(ROWID);
-  const given = rowidPosition === undefined ? undefined : source(rowidPosition, 'none');
+  const { site, table, secondaryIndexes: indexes } = access;
+  const { target, triggers, override } = insert;
+  const { columns } = table;
+  const givenRowid = givenValue(insert, source, ROWID);
+  const given = columns.map((column, i) =>
+    i === table.rowidAlias
+      ? site.generator.constant(null)
+      : (givenValue(insert, source, i) ?? defaultValue(site, table, column)),
+  );
+  const values = given.map((value, i) =>
+    i === table.rowidAlias ? value : withAffinity(site.generator, value, columns[i].affinity),
+  );
   const constraints = new RowConstraints(access, { override, skipRow });
   if (triggers.anyBefore) {
-    const rowid = givenRowidOr(site, given, () => site.generator.constant(UNCHOSEN_ROWID));
-    triggers.fire('before', { new: constraints.preview(withRowid(rowid)) }, skipRow);
+    const rowid = givenRowidOr(site, givenRowid, () => site.generator.constant(UNCHOSEN_ROWID));
+    triggers.fire('before', { new: constraints.preview(rowOf(table, values, rowid)) }, skipRow);
   }
-  const row = constraints.check(withRowid(chooseRowid(access, given)));
-  const checksKey = given !== undefined || table.clusteredKey !== undefined;
-  const request = { override, skipRow, row, indexes: access.secondaryIndexes, checksKey, upserts };
-  const entries = checkUniqueness(access, constraints, request);
+  const rowid = chooseRowid(access, givenRowid);
+  const row = constraints.check(rowOf(table, values, rowid));
+  const asGiven = rowOf(
+    table,
+    columns.map(({ affinity }, i) => (affinity === 'real' ? values : given)[i]),
+    rowid,
+  );
+  const checksKey = givenRowid !== undefined || table.clusteredKey !== undefined;
+  const entries = checkUniqueness(access, constraints, {
+    override,
+    skipRow,
+    row,
+    asGiven,
+    indexes,
+    checksKey,
+    upserts,
+  });
   new ForeignKeys(access).countAddition(row);
   access.insertRow(row);
   access.insertEntries(entries);
@@ -141,18 +159,13 @@ function insertIntoTable(
   triggers.fire('after', { new: row }, skipRow);
 }
 
-/** Computes the ordinary columns, and returns a function that makes a row of them and a rowid. */
-function computeValues(
-  { site, table }: TableAccess,
-  positions: BoundInsert['positions'],
-  source: SourceRow,
-): (rowid: Register) => Row {
-  const values = table.columns.map((column, i) => {
-    if (i === table.rowidAlias) return undefined;
-    const position = positions.get(i);
-    return position === undefined ? defaultValue(site, table, column) : source(position, column.affinity);
-  });
-  return (rowid) => (column) => (column === ROWID ? undefined : values[column]) ?? rowid;
+function givenValue({ positions }: BoundInsert, source: readonly Register[], column: number): Register | undefined {
+  const position = positions.get(column);
+  return position === undefined ? undefined : source[position];
+}
+
+function rowOf({ rowidAlias }: Table, values: readonly Register[], rowid: Register): Row {
+  return (column) => (column === ROWID || column === rowidAlias ? rowid : values[column]);
 }
 
 function chooseRowid({ site, table, cursor }: TableAccess, given: Register | undefined): Register {

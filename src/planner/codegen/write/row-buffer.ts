@@ -37,8 +37,3 @@ export function forEachBufferedRow(generator: Generator, query: Query, width: nu
   generator.query(query, (values) => generator.emit({ op: 'AddRow', cursor, values }));
   forEachStoredRow(generator, cursor, body);
 }
-
-/** Runs the body inside the query's loop. */
-export function forEachStreamedRow(generator: Generator, query: Query, body: RowBody): void {
-  generator.query(query, (values) => generator.block((next) => body(values, next)));
-}

@@ -1,15 +1,12 @@
 // The constraints that a row can be held to by itself: NOT NULL, CHECK and the types of a STRICT table.
 import type { ErrorCode } from '../../../error.ts';
 import type { ConflictAction } from '../../../parser/syntax/write.ts';
-import { applyAffinity } from '../../../storage/value/affinity.ts';
-import type { Affinity } from '../../../storage/value/value.ts';
 import type { Label, Register } from '../../../vm/instructions/operands.ts';
 import type { StrictType } from '../../../vm/instructions/write.ts';
 import { rootScope } from '../../bind/binder.ts';
-import type { Expr } from '../../bind/tree.ts';
 import type { Column, Table } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
-import { type Row, withAffinity } from './row.ts';
+import type { Row } from './row.ts';
 import type { Site } from './site.ts';
 import type { TableAccess } from './table-access.ts';
 
@@ -42,16 +39,11 @@ export function emitViolation(
   generator.emit({ op: 'Violate', code: violation.code, message: generator.constant(violation.message), resolution });
 }
 
-/** Computes an expression as a column with this affinity would store it. */
-export function storedValue(generator: Generator, expr: Expr, affinity: Affinity): Register {
-  if (expr.kind === 'literal') return generator.constant(applyAffinity(expr.value, affinity));
-  return withAffinity(generator, generator.value(expr), affinity);
-}
-
+/** The column's affinity is still to be applied to it. */
 export function defaultValue({ generator, statement }: Site, table: Table, column: Column): Register {
   if (!column.default) return generator.constant(null);
   const scope = { ...rootScope(statement.context), isUntrusted: table.schema.name !== 'temp' };
-  return storedValue(generator, scope.bindExpression(column.default.expression, scope), column.affinity);
+  return generator.value(scope.bindExpression(column.default.expression, scope));
 }
 
 export function strictTypeOf(table: Table, column: Column): StrictType | undefined {
@@ -65,6 +57,8 @@ export class RowConstraints {
   private readonly policy: ConflictPolicy;
   private readonly changed: ReadonlySet<number> | undefined;
   private hasCheckedTypes = false;
+  /** Whether SQLite would have applied the columns' affinities by now, which it does only once it must. */
+  hasConverted = false;
 
   /** An UPDATE gives the columns that it changes. */
   constructor(access: TableAccess, policy: ConflictPolicy, changed?: ReadonlySet<number>) {
@@ -98,6 +92,7 @@ export class RowConstraints {
       if (!column.notNull || !(column.generated || replaced.has(position))) continue;
       this.refuseNull(row(position), column, this.policy.override ?? column.notNull);
     }
+    this.hasConverted = hasGenerated || replaced.size > 0;
     this.emitChecks(row);
     return row;
   }
@@ -105,7 +100,7 @@ export class RowConstraints {
   /** Types are checked as late as they can be: before a CHECK or an index needs them, or else before the write. */
   checkTypes(row: Row): void {
     if (this.hasCheckedTypes) return;
-    this.hasCheckedTypes = true;
+    this.hasCheckedTypes = this.hasConverted = true;
     this.emitTypeChecks(row, true);
   }
 
@@ -129,7 +124,8 @@ export class RowConstraints {
     const [target, done] = [generator.register(), generator.label()];
     generator.emit({ op: 'Copy', value, target });
     generator.emit({ op: 'JumpIfNull', value, when: false, to: done });
-    generator.emit({ op: 'Copy', value: defaultValue(access.site, access.table, column), target });
+    const fallback = defaultValue(access.site, access.table, column);
+    generator.emit({ op: 'ApplyAffinity', value: fallback, affinity: column.affinity, target });
     generator.place(done);
     return target;
   }

@@ -27,6 +27,8 @@ export interface UniquenessRequest extends ConflictPolicy {
   /** The row that an UPDATE is changing, which is in nobody's way. */
   readonly oldKey?: RowKey;
   readonly upserts?: readonly UpsertClause[];
+  /** The row before affinities, which is what `excluded` holds where the rowid is the first thing checked. */
+  readonly asGiven?: Row;
 }
 
 export function uniqueViolation(table: Table, key: UniqueKey): Violation {
@@ -151,7 +153,7 @@ class UniquenessChecker {
 
   private resolve(key: UniqueKey, existing: () => RowKey): void {
     const { access, generator } = this;
-    const { upserts, override, row, skipRow } = this.request;
+    const { upserts, override, row, asGiven = row, skipRow } = this.request;
     const clause = upserts?.find((each) => each.key === undefined || each.key === key);
     const action = clause ? 'ignore' : (override ?? declaredAction(access.table, key));
     if (action !== 'replace' && !clause?.update) {
@@ -161,7 +163,7 @@ class UniquenessChecker {
     const other = existing();
     if (key !== 'rowid' && key !== access.table.clusteredKey) this.seekOwner(other);
     if (clause?.update) {
-      clause.update(row, other);
+      clause.update(this.constraints.hasConverted ? row : asGiven, other);
       generator.emit({ op: 'Goto', to: skipRow });
     } else {
       this.replace(key, other);
