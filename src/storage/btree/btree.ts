@@ -6,8 +6,8 @@ import type { Pager } from '../pager/pager.ts';
 import type { KeyField } from '../value/collation.ts';
 import type { TextEncoding } from '../value/value.ts';
 import { allocateRoot, freeRoot, shrinkFile } from './auto-vacuum.ts';
-import { Tree } from './cursor.ts';
-import { estimateEntries, estimateRepeats } from './estimates.ts';
+import { type Cursor, Tree } from './cursor.ts';
+import { estimateEntries, estimateRepeats, type SampledRecord, sampleRecords } from './estimates.ts';
 import { allocatePage, freePage } from './freelist.ts';
 import { IndexCursor } from './index-cursor.ts';
 import { checkStructure, type StructureReport } from './structure-check.ts';
@@ -48,6 +48,7 @@ export class Btree {
   /** Comes before the pager's commit, which rolls back if it fails. */
   prepareCommit(): void {
     if (this.pager.state !== 'writing') return;
+    this.file.encoder.trim();
     if (this.file.openCursorCount > 0) this.saveCursors();
     if (this.currentFile().pointerMap && this.pager.hasChanges && this.autoVacuum === 'full') this.incrementalVacuum();
   }
@@ -58,6 +59,7 @@ export class Btree {
   }
 
   rollback(): void {
+    this.file.encoder.trim();
     this.saveCursors();
     this.pager.rollback();
   }
@@ -77,6 +79,11 @@ export class Btree {
 
   indexCursor(root: number, fields: readonly KeyField[]): IndexCursor {
     return new IndexCursor(this.file, this.tree(root), fields);
+  }
+
+  /** For work that compares no keys. */
+  private plainCursor(root: number, isIndex: boolean): Cursor {
+    return isIndex ? this.indexCursor(root, []) : this.tableCursor(root);
   }
 
   private tree(root: number): Tree {
@@ -140,13 +147,13 @@ export class Btree {
   estimateRepeats(root: number, fields: readonly KeyField[], fieldCount: number): number | undefined {
     const entries = this.estimateEntries(root);
     if (entries === 0) return undefined;
-    const cursor = this.indexCursor(root, fields);
-    try {
-      cursor.open();
-      return estimateRepeats(cursor, fieldCount, entries);
-    } finally {
-      cursor.close();
-    }
+    return whileOpen(this.indexCursor(root, fields), (cursor) => estimateRepeats(cursor, fieldCount, entries));
+  }
+
+  /** About 512 records, spread evenly over the tree. */
+  sampleRecords(root: number, isIndex: boolean): SampledRecord[] {
+    const entries = this.estimateEntries(root);
+    return whileOpen(this.plainCursor(root, isIndex), (cursor) => sampleRecords(cursor, entries));
   }
 
   treeKind(root: number): TreeKind {
@@ -155,21 +162,10 @@ export class Btree {
 
   /** Copies a tree of another file with the same encoding into an empty tree of the same kind, record by record. */
   copyTree(source: Btree, sourceRoot: number, root: number): void {
-    const isTable = this.treeKind(root) === 'table';
-    const from = isTable ? source.tableCursor(sourceRoot) : source.indexCursor(sourceRoot, []);
-    const to = isTable ? this.tableCursor(root) : this.indexCursor(root, []);
-    try {
-      from.open();
-      to.open();
-      for (let more = from.first(); more; more = from.next()) {
-        from.load();
-        if (to instanceof IndexCursor) to.appendRecord(from.bytes, from.start, from.size);
-        else if (from instanceof TableCursor) to.insertRecord(from.rowid, from.bytes, from.start, from.size);
-      }
-    } finally {
-      from.close();
-      to.close();
-    }
+    const isIndex = this.treeKind(root) === 'index';
+    whileOpen(source.plainCursor(sourceRoot, isIndex), (from) =>
+      whileOpen(this.plainCursor(root, isIndex), (to) => copyRecords(from, to)),
+    );
   }
 
   /**
@@ -273,5 +269,24 @@ export class Btree {
     this.pager.spillIfFull();
     if (this.pager.pageCount === 0) this.createFirstPage();
     return this.currentFile();
+  }
+}
+
+function whileOpen<C extends Cursor, T>(cursor: C, work: (cursor: C) => T): T {
+  try {
+    cursor.open();
+    return work(cursor);
+  } finally {
+    cursor.close();
+  }
+}
+
+function copyRecords(from: Cursor, to: Cursor): void {
+  for (let more = from.first(); more; more = from.next()) {
+    from.load();
+    if (to instanceof IndexCursor) to.appendRecord(from.bytes, from.start, from.size);
+    else if (to instanceof TableCursor && from instanceof TableCursor) {
+      to.insertRecord(from.rowid, from.bytes, from.start, from.size);
+    }
   }
 }

@@ -40,6 +40,7 @@ const LOST = 4;
 
 /** Where keys are out of order, finding its place again can send a scan back, for ever. Past this, steps are checked. */
 const SUSPECT_RESTORES = 2000;
+const KEPT_BUFFER_SIZE = 65536;
 const ALL_FIELDS = 0x7fffffff;
 
 /** What the cursors on one tree share. */
@@ -83,6 +84,7 @@ export abstract class Cursor extends TreePath {
   private readonly tree: Tree;
   /** Since the last search. */
   private restoreCount = 0;
+  private hasLargeBuffers = false;
   private failure: unknown = undefined;
   private seenVersion = -1;
   private seenEpoch = -1;
@@ -138,6 +140,18 @@ export abstract class Cursor extends TreePath {
       if (before !== undefined) before.nextOpen = this.nextOpen;
     }
     this.nextOpen = undefined;
+    if (this.hasLargeBuffers) this.releaseBuffers();
+  }
+
+  /** A statement keeps its closed cursors, which must not keep the largest value that they ever met. */
+  protected releaseBuffers(): void {
+    this.hasLargeBuffers = false;
+    this.bytes = NO_BYTES;
+    this.payload.release();
+  }
+
+  protected noteBufferSize(size: number): void {
+    if (size > KEPT_BUFFER_SIZE) this.hasLargeBuffers = true;
   }
 
   // ---------------------------------------------------------------- moving
@@ -159,12 +173,7 @@ export abstract class Cursor extends TreePath {
   /** Goes to an entry about this far through the tree, from 0 up to but not including 1. */
   seekFraction(fraction: number): boolean {
     this.leave(NOWHERE);
-    let rest = fraction;
-    for (this.enterRoot(); !this.isOnLeaf; rest %= 1) {
-      rest *= this.cellCount + 1;
-      this.enterChild(Math.floor(rest));
-    }
-    this.slot = Math.floor(rest * this.cellCount);
+    this.descendByFraction(fraction);
     return this.arrive(this.stepForward());
   }
 
@@ -296,6 +305,7 @@ export abstract class Cursor extends TreePath {
     this.bytes = this.payload.gather(this.file, this.page, this.localStart, this.size, wanted);
     this.start = 0;
     this.loadedSize = wanted;
+    this.noteBufferSize(wanted);
     this.needsLoad = wanted < this.size;
   }
 

@@ -147,6 +147,7 @@ export class IndexCursor extends Cursor {
     if (size > this.maxLocal) {
       bytes = this.probed.gather(this.file, this.page, start, size, size);
       start = 0;
+      this.noteBufferSize(size);
     } else if (!(start + size <= this.usableSize)) {
       throw damagedPage(this.page, 'has a cell out of bounds');
     }
@@ -161,6 +162,13 @@ export class IndexCursor extends Cursor {
   private keep(bytes: Uint8Array, start: number, size: number): void {
     copyBytes(bytes, start, size, this.kept.reserve(size), 0);
     this.keptSize = size;
+    this.noteBufferSize(size);
+  }
+
+  protected override releaseBuffers(): void {
+    super.releaseBuffers();
+    this.kept.release();
+    this.probed.release();
   }
 
   protected findKeptKey(): boolean {

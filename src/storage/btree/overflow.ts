@@ -8,8 +8,6 @@ import { allocatePage, freePage } from './freelist.ts';
 import { PageRole } from './pointer-map.ts';
 import type { TreeFile } from './tree-file.ts';
 
-/** A buffer larger than this is not kept for the next payload. */
-const KEPT_CAPACITY = 1 << 20;
 export const NO_BYTES = allocateBytes(0);
 
 /** Reusable space for a whole payload. */
@@ -18,10 +16,12 @@ export class PayloadBuffer {
 
   /** The content is lost. */
   reserve(size: number): Uint8Array {
-    if (size > this.bytes.length || this.bytes.length > Math.max(KEPT_CAPACITY, 2 * size)) {
-      this.bytes = allocateBytes(size < KEPT_CAPACITY ? Math.min(2 * size + 32, KEPT_CAPACITY) : size);
-    }
+    if (size > this.bytes.length) this.bytes = allocateBytes(size + (size >> 2) + 32);
     return this.bytes;
+  }
+
+  release(): void {
+    this.bytes = NO_BYTES;
   }
 
   /** Reads the first `wanted` bytes of the payload of `size` bytes that starts at `start` on `page`. */

@@ -3,6 +3,8 @@ import { corruptError } from '../../error.ts';
 import { readUint32 } from '../format/header.ts';
 import {
   CELL_COUNT,
+  cellCount,
+  childAt,
   damagedPage,
   headerOffset,
   headerSize,
@@ -94,11 +96,25 @@ export class TreePath {
     this.slot = this.cellCount;
   }
 
+  /** Goes from the root to about this far through the tree. A page's last child may be far from full, and counts less. */
+  protected descendByFraction(fraction: number): void {
+    let rest = fraction;
+    for (this.enterRoot(); !this.isOnLeaf; ) {
+      const sizeOf = (slot: number): number => cellCount(this.file.treePage(childAt(this.page, slot))) + 1;
+      const lastShare = Math.min(sizeOf(this.cellCount) / sizeOf(0), 1);
+      const position = rest * (this.cellCount + lastShare);
+      const slot = Math.min(Math.floor(position), this.cellCount);
+      rest = (position - slot) / (slot < this.cellCount ? 1 : lastShare);
+      this.enterChild(slot);
+    }
+    this.slot = Math.min(Math.floor(rest * this.cellCount), this.cellCount);
+  }
+
   /** From the place before `slot` on a leaf, to the entry after it. At the end of the tree, stays where it is. */
   protected stepForward(): boolean {
     if (this.slot < this.cellCount) return true;
     let level = this.depth - 1;
-    while (level >= 0 && this.slots[level] >= this.countAt(level)) level--;
+    while (level >= 0 && this.slots[level] >= cellCount(this.pages[level])) level--;
     if (level < 0) return false;
     this.climbTo(level);
     if (this.leafType === TABLE_LEAF) this.descendToStart(this.slot + 1);
@@ -116,11 +132,6 @@ export class TreePath {
     }
     this.slot--;
     return true;
-  }
-
-  private countAt(level: number): number {
-    const page = this.pages[level];
-    return readUint16(page.data, headerOffset(page) + CELL_COUNT);
   }
 
   private climbTo(level: number): void {

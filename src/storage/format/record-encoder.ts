@@ -8,7 +8,6 @@ import { serialTypeSize } from './record.ts';
 import { varintLength, writeVarint } from './varint.ts';
 
 const USUAL_CAPACITY = 4096;
-/** Space that one huge record needed is given back rather than kept for the life of the connection. */
 const KEPT_CAPACITY = 1 << 20;
 /** A serial type is below 2^32, so its varint has at most five bytes. */
 const MAX_TYPE_LENGTH = 5;
@@ -31,7 +30,6 @@ export class RecordEncoder {
   encode(values: readonly Value[], count: number = values.length): void {
     const bodyStart = (count + 1) * MAX_TYPE_LENGTH;
     if (count > this.types.length) this.types = new Int32Array(count);
-    if (this.bytes.length > KEPT_CAPACITY) this.bytes = allocateBytes(USUAL_CAPACITY);
     const types = this.types;
     let at = bodyStart;
     let typesSize = count;
@@ -54,6 +52,11 @@ export class RecordEncoder {
     let typeAt = writeVarint(bytes, this.start, headerSize);
     if (typesSize === count) for (let i = 0; i < count; i++) bytes[typeAt + i] = types[i];
     else for (let i = 0; i < count; i++) typeAt = writeVarint(bytes, typeAt, types[i]);
+  }
+
+  /** Gives back the space that a huge record needed. */
+  trim(): void {
+    if (this.bytes.length > KEPT_CAPACITY) this.bytes = allocateBytes(USUAL_CAPACITY);
   }
 
   // Each writer below returns the serial type of what it wrote.

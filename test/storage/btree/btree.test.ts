@@ -185,6 +185,16 @@ describe('whole trees', () => {
     for (const error of errors) expect(Math.max(error, 1 / error)).toBeLessThan(1.5);
   });
 
+  test.each([0, 300, 6000])('a sample of %i rows is spread over all of them', (count) => {
+    const db = new TreeFixture({ pageSize: 4096 });
+    for (const id of range(count)) db.putRow(id, id);
+    for (const isIndex of [false, true]) {
+      const ids = db.btree.sampleRecords(db.roots[isIndex ? 2 : 1], isIndex).map(({ fields }) => fields[1]);
+      expect(new Set(ids).size).toBeGreaterThanOrEqual(Math.min(count, 450));
+      expect(Math.abs(ids.filter((id) => id <= count / 2).length - ids.length / 2)).toBeLessThan(50);
+    }
+  });
+
   test('a copy holds the same entries', () => {
     const [source, copy] = [new TreeFixture(), new TreeFixture({ pageSize: 1024 })];
     for (const id of scattered(400)) source.putRow(id, 'x'.repeat(id * 2));
