@@ -28,6 +28,31 @@ test('the fast paths of operators give what the rules do', () => {
   ]);
 });
 
+test('text that is compared on its page compares as a string does', () => {
+  const texts = ["''", "'a'", "'ab'", "'é'", "'aé'", "'😀'", 'char(65535)', '1', 'NULL'];
+  expectSameAsSqlite([
+    'CREATE TABLE t(b, s TEXT)',
+    `INSERT INTO t VALUES ${[...VALUES, ...texts].map((value) => `(${value}, ${value})`)}`,
+    ...texts.map((text) => `SELECT b = ${text}, b IS NULL, s < ${text}, ${text} <= s, s IS s FROM t`),
+    ...texts.map((text) => `SELECT rowid FROM t WHERE s >= ${text} AND s <> b`),
+  ]);
+});
+
+test('a column that repeats its texts reads back each one', () => {
+  const db = Connection.openInMemory({ compile: 'always' });
+  const texts = times(14, (length) =>
+    times(length + 1, (i) => 'x'.repeat(length).split('').toSpliced(i, 1, 'é').join('')),
+  ).flat();
+  const rows = [...times(2000, (i) => texts[i % texts.length]), ...times(5000, (i) => `${i}`), ...texts];
+  db.execute('CREATE TABLE t AS SELECT value FROM json_each(?)', [JSON.stringify(rows)]);
+  expect(
+    db
+      .prepare('SELECT value FROM t')
+      .all()
+      .map((row) => row.value),
+  ).toEqual(rows);
+});
+
 test('records of unusual shapes are decoded', () => {
   expectSameAsSqlite([
     'CREATE TABLE t(a, b)',

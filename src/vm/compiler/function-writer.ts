@@ -6,6 +6,7 @@ import type { Frame } from '../runtime/frame.ts';
 import { nulls } from '../runtime/registers.ts';
 import type { Flow } from './flow.ts';
 import type { Region, Segment } from './region.ts';
+import { spanReaders } from './spans.ts';
 
 /**
  * Writes a region as the source of a function from an entry's address to the next address or a Signal. Registers are
@@ -24,6 +25,8 @@ export class FunctionWriter implements Emitter {
   private readonly locals = new Set<Register>();
   private readonly written = new Set<Register>();
   private readonly exits = new Set<number>();
+  /** By register: the instructions that may find a TextSpan in it. */
+  private readonly spanUses = new Map<Register, number[]>();
   private current: Segment;
 
   constructor(frame: Frame, flow: Flow, region: Region) {
@@ -63,6 +66,16 @@ export class FunctionWriter implements Emitter {
 
   constant(register: Register): Value | undefined {
     return this.frame.program.constants.get(register);
+  }
+
+  keepsSpan(register: Register): boolean {
+    const readers = spanReaders(this.flow, this.region, this.next - 1, register);
+    if (readers !== undefined) this.spanUses.set(register, [...(this.spanUses.get(register) ?? []), ...readers]);
+    return readers !== undefined;
+  }
+
+  mayBeSpan(register: Register): boolean {
+    return this.spanUses.get(register)?.includes(this.next - 1) ?? false;
   }
 
   bind(value: unknown): string {

@@ -1,9 +1,10 @@
 import { applyTextAffinity } from '../../storage/value/affinity.ts';
-import type { Collation } from '../../storage/value/collation.ts';
+import { BINARY, type Collation } from '../../storage/value/collation.ts';
 import { compareField, compareValues } from '../../storage/value/compare.ts';
 import { parseNumber } from '../../storage/value/number-text.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { Comparison, ComparisonOperator, QueryInstruction } from '../instructions/query.ts';
+import { TextSpan } from '../runtime/text-span.ts';
 import type { Emitter, Handler, OperationTable } from './operation.ts';
 
 type Instruction = Extract<QueryInstruction, { op: 'Compare' | 'JumpIfCompare' | 'JumpIfSameKey' }>;
@@ -78,6 +79,11 @@ function fastPaths(comparison: Comparison, emit: Emitter): [condition: string, t
   const constants = [emit.constant(left), emit.constant(right)].filter((value) => value !== undefined);
   const operator = OPERATORS[comparison.operator][1];
   const paths: [string, string][] = [];
+  const isSpan = (value: string): string => `${value} instanceof ${emit.bind(TextSpan)}`;
+  if (emit.mayBeSpan(left))
+    paths.push([`${isSpan(a)} && typeof ${b} === 'string'`, `${a}.compare(${b}) ${operator} 0`]);
+  if (emit.mayBeSpan(right))
+    paths.push([`${isSpan(b)} && typeof ${a} === 'string'`, `0 ${operator} ${b}.compare(${a})`]);
   if (constants.every((value) => typeof value === 'number')) {
     paths.push([`typeof ${a} === 'number' && typeof ${b} === 'number'`, `${a} ${operator} ${b}`]);
   }
@@ -92,11 +98,23 @@ function fastPaths(comparison: Comparison, emit: Emitter): [condition: string, t
 }
 
 function operandsSource(comparison: Comparison, emit: Emitter): string {
-  return `${emit.register(comparison.left)}, ${emit.register(comparison.right)}, ${emit.bind(ruleOf(comparison))}`;
+  const operands = [comparison.left, comparison.right].map((register) =>
+    emit.mayBeSpan(register) ? `${emit.bind(decodeSpan)}(${emit.register(register)})` : emit.register(register),
+  );
+  return `${operands.join(', ')}, ${emit.bind(ruleOf(comparison))}`;
+}
+
+function decodeSpan(value: Value | TextSpan): Value {
+  return value instanceof TextSpan ? value.text() : value;
+}
+
+function takesSpan({ collation, affinity }: Comparison): boolean {
+  return collation === BINARY['UTF-8'] && affinity !== 'numeric';
 }
 
 export const comparisonOperations: OperationTable<Instruction> = {
   Compare: {
+    takesSpan,
     reads: ({ left, right }) => [left, right],
     writes: ({ target }) => [target],
     link: (instruction, { registers }, next) => {
@@ -115,6 +133,7 @@ export const comparisonOperations: OperationTable<Instruction> = {
   },
 
   JumpIfCompare: {
+    takesSpan,
     reads: ({ left, right }) => [left, right],
     jumps: ({ to }) => [to],
     link: (instruction, { registers }, next) =>

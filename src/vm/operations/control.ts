@@ -67,6 +67,7 @@ export const controlOperations: OperationTable<Instruction> = {
   },
 
   JumpIfNull: {
+    takesSpan: () => true,
     reads: ({ value }) => [value],
     jumps: ({ to }) => [to],
     link:

@@ -25,6 +25,10 @@ export interface Emitter {
   register(register: Register): string;
   /** The register's value where it is a constant. */
   constant(register: Register): Value | undefined;
+  /** Whether a text that this instruction puts in the register may be left as a TextSpan. */
+  keepsSpan(register: Register): boolean;
+  /** Whether the register may hold a TextSpan here. */
+  mayBeSpan(register: Register): boolean;
   /** A name for any object, function or string. */
   bind(value: unknown): string;
   /** An expression that puts the registers in an array, the same array each time, and gives that. */
@@ -44,6 +48,8 @@ export interface Operation<I> {
   jumps?(instruction: I, program: Program): readonly Label[];
   /** It never goes on to the next instruction. Only then may its handler return a Signal that has no template. */
   readonly isTerminal?: boolean;
+  /** Its template copes with a TextSpan in this register. */
+  takesSpan?(instruction: I, register: Register): boolean;
   /**
    * Makes the handler, once for each frame and only when it is needed. A frame serves one run at a time and is then
    * reused, so the handler can hold `frame.registers`, the frame's cursors and scratch arrays of its own.

@@ -7,6 +7,7 @@ import type { ColumnRead } from '../instructions/operands.ts';
 import type { ScanInstruction } from '../instructions/query.ts';
 import type { Frame } from '../runtime/frame.ts';
 import { TextCache } from '../runtime/text-cache.ts';
+import { TextSpan } from '../runtime/text-span.ts';
 import type { Emitter, OperationTable } from './operation.ts';
 
 type Instruction = Extract<ScanInstruction, { op: 'ReadColumns' }>;
@@ -67,13 +68,16 @@ function walkSource(columns: readonly ColumnRead[], emit: Emitter): string {
 }
 
 /** An integer of one to four bytes is read as the four bytes that end with it, so that its size needs no branch. */
-function decodeSource({ field, isReal }: ColumnRead, encoding: TextEncoding, emit: Emitter): string {
+function decodeSource({ field, target, isReal }: ColumnRead, encoding: TextEncoding, emit: Emitter): string {
   const [t, p] = [`t${field}`, `p${field}`];
   const general = `${emit.bind(isReal ? readReal : readValue)}(b, ${p}, ${t}, ${emit.bind(encoding)})`;
   const double = `${t} === 7 ? ${emit.bind(makeReal)}(${emit.bind(readDouble)}(b, ${p}))`;
   if (isReal) return `${double} : ${general}`;
   const word = `(p = ${p} + ${t}, t = 32 - 8 * ${t}, (b[p - 4] << 24 | b[p - 3] << 16 | b[p - 2] << 8 | b[p - 1]) << t >> t)`;
-  const text = `${t} > 12 && (${t} & 1) === 1 ? ${emit.bind(new TextCache())}.decode(b, ${p}, ${t} - 13 >> 1)`;
+  const reader = emit.keepsSpan(target)
+    ? `${emit.bind(new TextSpan())}.moveTo`
+    : `${emit.bind(new TextCache())}.decode`;
+  const text = `${t} > 12 && (${t} & 1) === 1 ? ${reader}(b, ${p}, ${t} - 13 >> 1)`;
   return `${t} < 5 && ${t} > 0 ? ${word} : ${encoding === 'UTF-8' ? `${text} :` : ''} ${double} : ${general}`;
 }
 

@@ -16,10 +16,10 @@ import {
 } from '../../storage/value/arithmetic.ts';
 import { isTrue } from '../../storage/value/convert.ts';
 import { type Affinity, isInteger, type Value } from '../../storage/value/value.ts';
+import { dropSubtype } from '../functions/definition.ts';
 import type { Register } from '../instructions/operands.ts';
 import type { ArithmeticOperator, ValueInstruction } from '../instructions/query.ts';
 import type { Frame } from '../runtime/frame.ts';
-import { dropSubtype } from '../stores/accumulators.ts';
 import type { Emitter, Handler, Operation, OperationTable } from './operation.ts';
 
 type Instruction = Exclude<ValueInstruction, { op: 'Compare' }>;
@@ -194,6 +194,10 @@ export const valueOperations: OperationTable<Instruction> = {
   },
 
   Call: {
+    takesSpan: ({ function: called, args }, register) =>
+      args.every(
+        (each, position) => each !== register || ('spanArgument' in called && position === called.spanArgument),
+      ),
     reads: ({ args }) => args,
     writes: ({ target }) => [target],
     link: ({ function: { call }, args, collation, pureContext, target }, frame, next) => {

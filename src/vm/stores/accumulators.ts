@@ -1,15 +1,11 @@
 // DISTINCT and ORDER BY inside an aggregate's call, as wrappers around its accumulator.
 import type { KeyField } from '../../storage/value/collation.ts';
 import type { Value } from '../../storage/value/value.ts';
-import { type Accumulator, type Argument, Subtyped } from '../functions/definition.ts';
+import { type Accumulator, type Argument, dropSubtype } from '../functions/definition.ts';
 import { nulls } from '../runtime/registers.ts';
 import { RowArray } from './row-array.ts';
 import type { SetStore } from './set.ts';
 import { sortRows } from './sort-rows.ts';
-
-export function dropSubtype(argument: Argument): Value {
-  return argument instanceof Subtyped ? argument.value : argument;
-}
 
 /** Steps with `count` arguments from an array, without building another for the usual counts. */
 export function stepWith(

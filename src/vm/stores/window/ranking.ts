@@ -4,9 +4,8 @@ import { applyNumericAffinity } from '../../../storage/value/affinity.ts';
 import { add, subtract } from '../../../storage/value/arithmetic.ts';
 import { toInteger } from '../../../storage/value/convert.ts';
 import { isInteger, makeReal, type Value } from '../../../storage/value/value.ts';
-import type { RankingName } from '../../functions/definition.ts';
+import { dropSubtype, type RankingName } from '../../functions/definition.ts';
 import type { WindowFunctionSpec } from '../../instructions/operands.ts';
-import { dropSubtype } from '../accumulators.ts';
 import type { Partition } from './partition.ts';
 import { WindowFrame } from './window-frame.ts';
 

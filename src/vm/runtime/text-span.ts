@@ -1,0 +1,38 @@
+import { NO_BYTES } from '../../storage/btree/overflow.ts';
+import { BINARY } from '../../storage/value/collation.ts';
+import { decodeUtf8 } from '../../storage/value/text-codec.ts';
+
+/**
+ * A column's UTF-8 text where it lies on its page. Compiled code holds one in place of a string that it would only
+ * compare or search, since making the string costs more than that. It is reused for the next row.
+ */
+export class TextSpan {
+  bytes = NO_BYTES;
+  start = 0;
+  end = 0;
+
+  moveTo(bytes: Uint8Array, start: number, length: number): this {
+    this.bytes = bytes;
+    this.start = start;
+    this.end = start + length;
+    return this;
+  }
+
+  text(): string {
+    return decodeUtf8(this.bytes, this.start, this.end);
+  }
+
+  /** Negative, zero or positive, by the BINARY collation. */
+  compare(other: string): number {
+    const { bytes, start } = this;
+    const length = this.end - start;
+    const shared = Math.min(length, other.length);
+    for (let i = 0; i < shared; i++) {
+      const byte = bytes[start + i];
+      const unit = other.charCodeAt(i);
+      if (byte >= 0x80 && unit >= 0x80) return BINARY['UTF-8'].compare(this.text(), other);
+      if (byte !== unit) return byte - unit;
+    }
+    return length - other.length;
+  }
+}
