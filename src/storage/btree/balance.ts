@@ -78,6 +78,7 @@ function splitUpwards(file: TreeFile, path: Path, from: number): void {
   const { pages, slots } = path;
   for (let level = from; ; level--) {
     if (level === 0) {
+      // Not counted as a borrower: an allocated page is never recycled.
       pages[1] = deepenRoot(file, pages[0]);
       slots[0] = 0;
       level = 1;

@@ -35,7 +35,7 @@ export class PayloadBuffer {
     copyBytes(page.data, start, Math.min(local, wanted), bytes, 0);
     let next = readUint32(page.data, start + local);
     for (let at = local; at < wanted; at += format.overflowSize) {
-      const { data } = pager.getPage(next);
+      const { data } = pager.borrowPage(next);
       copyBytes(data, PAGE_NUMBER_SIZE, Math.min(format.overflowSize, wanted - at), bytes, at);
       next = readUint32(data, 0);
     }
@@ -75,7 +75,7 @@ export function freeOverflow(file: TreeFile, page: TreePage, at: number): void {
   while (chain.size < length) {
     if (next === page.number || chain.has(next)) throw corruptError(`overflow page ${next} is in use twice`);
     chain.add(next);
-    next = readUint32(pager.getPage(next).data, 0);
+    next = readUint32(pager.borrowPage(next).data, 0);
   }
   // Last page first, so that the next chain gets them back in the same order.
   for (const number of [...chain].reverse()) freePage(file, number);

@@ -54,7 +54,7 @@ export class TreePath {
     const { pager } = this.file;
     this.isOnLeaf = false;
     this.depth = 0;
-    this.enter(pager.pageCount === 0 && this.root === 1 ? EMPTY_SCHEMA : pager.getPage(this.root));
+    this.enter(pager.pageCount === 0 && this.root === 1 ? EMPTY_SCHEMA : pager.borrowPage(this.root));
     if (this.cellCount === 0 && !this.isOnLeaf && this.root !== 1) throw damagedPage(this.page, 'is empty');
   }
 
@@ -63,7 +63,7 @@ export class TreePath {
     const child = readUint32(this.data, link);
     if (this.depth >= MAX_DEPTH || child === 1) throw corruptError(`the tree at page ${this.root} has a cycle`);
     this.slots[this.depth++] = slot;
-    this.enter(this.file.pager.getPage(child));
+    this.enter(this.file.pager.borrowPage(child));
     if (this.cellCount > 0) return;
     this.isOnLeaf = false;
     throw damagedPage(this.page, 'is empty');
@@ -77,11 +77,20 @@ export class TreePath {
     if ((type | LEAF) !== this.leafType || count * 6 + 8 > this.file.format.usableSize) {
       throw damagedPage(page, 'is not of its tree');
     }
-    this.pages[this.depth] = this.page = page;
+    this.hold(page);
+    this.page = page;
     this.data = data;
     this.cellCount = count;
     this.pointers = header + headerSize(type);
     this.isOnLeaf = type === this.leafType;
+  }
+
+  /** The pager may reuse a page that no path holds. */
+  private hold(page: Page): void {
+    const { pages, depth } = this;
+    if (depth < pages.length) pages[depth].borrowers--;
+    page.borrowers++;
+    pages[depth] = page;
   }
 
   /** Goes down through the child at `slot` to the place before the first entry beneath it. */
