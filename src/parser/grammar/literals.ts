@@ -5,7 +5,7 @@ import type { Call, Expression, NumberLiteral, Parameter } from '../syntax/expre
 import { NONE } from './base.ts';
 import { NameGrammar } from './names.ts';
 
-function decodeHex(script: string, start: number, end: number): Uint8Array {
+export function decodeHex(script: string, start: number, end: number): Uint8Array {
   const digit = (offset: number): number => {
     const code = script.charCodeAt(offset);
     return (code & 0xf) + (code > 0x39 ? 9 : 0);

@@ -3,7 +3,7 @@ import type { TokenType } from '../lexer/token-type.ts';
 import * as T from '../lexer/tokens.ts';
 import type { Expression } from '../syntax/expression.ts';
 import type { Name } from '../syntax/name.ts';
-import type { IndexHint, ResultColumn, Select } from '../syntax/select.ts';
+import type { ResultColumn, Select } from '../syntax/select.ts';
 import type {
   Assignment,
   ConflictAction,
@@ -48,17 +48,7 @@ export abstract class WriteGrammar extends SelectGrammar {
   private target(indexable: boolean): Target {
     const { schema, name } = this.qualifiedName();
     const alias = this.after(T.AS, this.name);
-    return { schema, name, alias, indexHint: indexable ? this.targetIndexHint() : undefined };
-  }
-
-  private targetIndexHint(): IndexHint | undefined {
-    const start = this.start;
-    const hint = this.indexHint();
-    if (hint && this.inTrigger) {
-      const clause = hint.kind === 'indexedBy' ? 'INDEXED BY' : 'NOT INDEXED';
-      this.refuse(`the ${clause} clause is not allowed on UPDATE or DELETE statements within triggers`, start);
-    }
-    return hint;
+    return { schema, name, alias, indexHint: indexable ? this.indexHint() : undefined };
   }
 
   private readonly insert = this.rule('Insert', (): Insert => {
@@ -70,9 +60,7 @@ export abstract class WriteGrammar extends SelectGrammar {
     this.forbidInTrigger(T.DEFAULT);
     const source = this.OR1(this.insertSources);
     const upserts = source ? this.upserts() : NONE;
-    const returningStart = this.start;
     const returning = this.returning();
-    if (returning && this.inTrigger) this.refuse('cannot use RETURNING in a trigger', returningStart);
     return {
       kind: 'insert',
       with: opening.with,

@@ -161,7 +161,7 @@ export interface CreateTrigger extends Create {
   readonly columns: readonly Name[] | undefined;
   readonly table: QualifiedName;
   readonly when: Expression | undefined;
-  /** A step's table may name a schema, which SQLite allows only in a TEMP trigger: the parser cannot check that. */
+  /** The parser lets a step name a schema, or have an index hint or RETURNING: the trigger's header is checked first. */
   readonly steps: readonly TriggerStep[];
 }
 
