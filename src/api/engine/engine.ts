@@ -23,6 +23,7 @@ import { type CommandHost, Preferences } from '../commands/host.ts';
 import { SchemaLoader } from '../commands/schema-loader.ts';
 import { misuse } from '../misuse.ts';
 import type { CompiledStatement } from './compiled-statement.ts';
+import { finalizer } from './finalizer.ts';
 import { type FileAccess, openDatabase } from './open-database.ts';
 import { compileStatement } from './plan-statement.ts';
 import { scratchVfs } from './platform.ts';
@@ -57,7 +58,7 @@ const CACHED_KINDS = new Set<CompiledStatement['kind']>([
 ]);
 
 /** Closes the files of a connection that was dropped while open, which frees its locks. */
-const dropped = new FinalizationRegistry((databases: readonly Database[]) => {
+const dropped = finalizer((databases: readonly Database[]) => {
   for (const database of databases) database.close();
 });
 
@@ -244,8 +245,8 @@ export class Engine implements CommandHost {
   adopt(pager: Pager): Pager {
     Object.assign(pager.settings, this.busy);
     if (pager.path !== undefined) {
-      dropped.unregister(this);
-      dropped.register(this, this.session.databases, this);
+      dropped?.unregister(this);
+      dropped?.register(this, this.session.databases, this);
     }
     return pager;
   }
@@ -266,7 +267,7 @@ export class Engine implements CommandHost {
     }
     this.isOpen = false;
     this.expirePrograms();
-    dropped.unregister(this);
+    dropped?.unregister(this);
     this.session.close();
   }
 }

@@ -2,10 +2,11 @@ import type { Value } from '../../storage/value/value.ts';
 import type { Run } from '../../vm/runtime/run.ts';
 import type { ResultLayout } from '../rows/result-layout.ts';
 import type { CompiledStatement } from './compiled-statement.ts';
+import { finalizer } from './finalizer.ts';
 import type { PreparedStatement } from './prepared-statement.ts';
 
 /** Frees the locks of an iterator that was dropped half-read. */
-const dropped = new FinalizationRegistry((cursor: RowCursor) => {
+const dropped = finalizer((cursor: RowCursor) => {
   try {
     cursor.close();
   } catch {
@@ -66,7 +67,7 @@ export class RowCursor {
   closeAfter(holder: object): void {
     if (this.isWatched || this.isDone) return;
     this.isWatched = true;
-    dropped.register(holder, this, this);
+    dropped?.register(holder, this, this);
   }
 
   /** Ends the run, but leaves `next` to report that its statement is gone. */
@@ -128,7 +129,7 @@ export class RowCursor {
     if (this.isDone) return;
     const { run, siblings } = this;
     this.isDone = true;
-    if (this.isWatched) dropped.unregister(this);
+    if (this.isWatched) dropped?.unregister(this);
     if (run !== undefined) {
       this.flushCounts();
       this.run = undefined;
