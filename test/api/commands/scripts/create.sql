@@ -26,6 +26,7 @@ create index I on t(a)
 create index if not exists i on t(nothing_here)
 create trigger "G" after insert on t begin select 1; end
 create trigger t after insert on t begin select 1; end
+create trigger if not exists t after insert on t begin insert into t values (1) returning a; end
 create table sqlite_x(a)
 create table if not exists sqlite_master(a)
 create index SQLITE_i on t(a)
@@ -150,6 +151,9 @@ create trigger g after insert on sqlite_master begin select 1; end
 create trigger g after insert on t begin select ?; end
 create trigger g after insert on t when :a begin select 1; end
 create trigger g after insert on t begin delete from main.t; end
+create trigger g after insert on t begin delete from t not indexed; end
+create trigger g after insert on t begin update t indexed by i set a = 1; end
+create trigger g after insert on t begin insert into t values (1) returning a; end
 create trigger g after insert on t begin select * from (select * from aux.u); end
 create trigger g after insert on t begin update t set a = 1 from temp.tt; end
 create temp trigger g1 after insert on t begin insert into aux.u values (new.a); end
