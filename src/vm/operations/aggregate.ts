@@ -56,7 +56,8 @@ export const aggregateOperations: OperationTable<Instruction> = {
       const { row, layouts } = inputRow(instruction);
       return `const group = ${store}.groupOf(${emit.array(key)});
         if (group < 0) ${store}.postpone(${emit.array(row)}, ${emit.bind(layouts)});
-        else { ${accumulate} }`;
+        else { ${accumulate} }
+        if (${store}.isFresh) ${store}.weigh(${emit.array(row)});`;
     },
   },
 };

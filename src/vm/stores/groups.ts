@@ -13,7 +13,7 @@ import { compareRows, sortRows } from './sort-rows.ts';
 import { Sorter } from './sorter.ts';
 import { footprint, type RowStore, type StoreContext } from './store.ts';
 
-const ACCUMULATOR_BYTES = 96;
+const ACCUMULATOR_BYTES = 112;
 const ONLY_GROUP = Int32Array.of(0);
 
 /** Where an aggregate's values lie in an input row, which is the key, the carried values, and then those. */
@@ -81,6 +81,13 @@ export class GroupStore implements RowStore {
     const group = this.groupOf(row);
     if (group === NOT_FOUND) this.postpone(row, layouts);
     else this.accumulate(group, row, 0, layouts);
+    if (this.isFresh) this.weigh(row);
+  }
+
+  /** Call it where `isFresh`. A group is taken to hold as much as its first row does. */
+  weigh(row: readonly Value[]): void {
+    this.bytes += ACCUMULATOR_BYTES * this.sites.length;
+    for (let i = this.cursor.key.length; i < row.length; i++) this.bytes += footprint(row[i]);
   }
 
   postpone(row: readonly Value[], layouts: readonly InputLayout[]): void {
@@ -130,12 +137,6 @@ export class GroupStore implements RowStore {
   private addGroup(key: readonly Value[]): number {
     const { table } = this;
     if (this.postponed !== undefined || table.isFull(this.context.storeBudget - this.bytes)) return NOT_FOUND;
-    // The carried values of this group are not known yet, so count those of the one before.
-    const { carried } = this;
-    for (let i = Math.max(0, carried.length - this.cursor.carriedCount); i < carried.length; i++) {
-      this.bytes += footprint(carried[i]);
-    }
-    this.bytes += ACCUMULATOR_BYTES * this.sites.length;
     this.startGroup(table.keys.count);
     return table.addMissed(key);
   }

@@ -2,17 +2,23 @@
 import type { Value } from '../../storage/value/value.ts';
 import type { Vfs } from '../../storage/vfs/vfs.ts';
 import { NO_VALUES, nulls } from '../runtime/registers.ts';
-import { type Extent, SpillFile } from './spill-file.ts';
+import { SpillFile } from './spill-file.ts';
 import { appendRow } from './store.ts';
+import { ValueBuffer } from './value-buffer.ts';
 
-/** A merge holds one block of each run in memory. */
+/** Each reader holds one block in memory. */
 const BLOCK_BYTES = 64 * 1024;
+
+interface Extent {
+  readonly position: number;
+  readonly size: number;
+}
 
 interface Block {
   readonly start: number;
   readonly end: number;
   readonly bytes: number;
-  content: Value[] | Extent;
+  readonly content: Value[] | Extent;
 }
 
 export class RowLog {
@@ -27,7 +33,7 @@ export class RowLog {
   private blocks: Block[] = [];
   private tailBytes = 0;
   private heldBytes = 0;
-  private file: SpillFile | undefined = undefined;
+  private spill: { readonly file: SpillFile; readonly buffer: ValueBuffer } | undefined = undefined;
 
   constructor(width: number, vfs: Vfs, budget: number) {
     this.width = width;
@@ -47,8 +53,8 @@ export class RowLog {
     if (this.blocks.length > 0) this.blocks = [];
     this.tail = nulls(0);
     this.count = this.tailStart = this.tailBytes = this.heldBytes = 0;
-    this.file?.close();
-    this.file = undefined;
+    this.spill?.file.close();
+    this.spill = undefined;
   }
 
   /** Frees the blocks that end at or before this position. */
@@ -70,12 +76,17 @@ export class RowLog {
   }
 
   load({ content }: Block): Value[] {
-    return Array.isArray(content) ? content : this.openFile().read(content);
+    if (Array.isArray(content)) return content;
+    const { file, buffer } = this.openSpill();
+    const values = nulls(0);
+    file.read(buffer, content.position, content.size);
+    for (buffer.readLength(); buffer.at < content.size; ) values.push(buffer.read());
+    return values;
   }
 
   private seal(): void {
     const fits = this.heldBytes + this.tailBytes <= this.budget;
-    const content = fits ? this.tail : this.openFile().write(this.tail);
+    const content = fits ? this.tail : this.store(this.tail);
     this.blocks.push({ start: this.tailStart, end: this.count, bytes: this.tailBytes, content });
     if (fits) this.heldBytes += this.tailBytes;
     this.tail = nulls(0);
@@ -83,9 +94,18 @@ export class RowLog {
     this.tailBytes = 0;
   }
 
-  private openFile(): SpillFile {
-    this.file ??= new SpillFile(this.vfs);
-    return this.file;
+  private store(values: readonly Value[]): Extent {
+    const { file, buffer } = this.openSpill();
+    buffer.at = 0;
+    buffer.writeRow(values, 0, values.length);
+    const extent = { position: file.size, size: buffer.at };
+    file.append(buffer);
+    return extent;
+  }
+
+  private openSpill(): { file: SpillFile; buffer: ValueBuffer } {
+    this.spill ??= { file: new SpillFile(this.vfs), buffer: new ValueBuffer(BLOCK_BYTES) };
+    return this.spill;
   }
 }
 

@@ -1,10 +1,9 @@
 import type { KeyField } from '../../storage/value/collation.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { NO_VALUES } from '../runtime/registers.ts';
-import { Heap } from './heap.ts';
 import { RowArray } from './row-array.ts';
-import { LogReader, RowLog } from './row-log.ts';
 import { compareRows, sortRows } from './sort-rows.ts';
+import { SortedRuns } from './sorted-runs.ts';
 import type { RowStore, StoreContext } from './store.ts';
 
 /** The four 32-bit words that sorting takes for each row. */
@@ -12,13 +11,11 @@ const SORT_BYTES_PER_ROW = 16;
 /** How many rows beyond those to keep may gather before they are sorted and cut back. */
 const MIN_SURPLUS = 64;
 const NO_ORDER = new Int32Array(0);
-
-/** A sorted stretch of the spilled rows. */
-interface SortedRun {
-  readonly reader: LogReader;
-  position: number;
-  readonly end: number;
-}
+/**
+ * Runs after the first get this share of the budget. Values that are held longer reach V8's old generation, which it
+ * lets grow to four times what is live before it collects.
+ */
+const LATER_RUN_SHARE = 1 / 10;
 
 /** Rows in key order, ties in the order they were added. Past its budget it writes sorted runs, and merges them. */
 export class Sorter implements RowStore {
@@ -34,14 +31,14 @@ export class Sorter implements RowStore {
   private keep = -1;
   /** A key that enough rows are known to be at or before. */
   private cutoff: Value[] | undefined = undefined;
-  private spilled: RowLog | undefined = undefined;
-  private runs: SortedRun[] = [];
-  private merge: Heap<SortedRun> | undefined = undefined;
+  private runs: SortedRuns | undefined = undefined;
+  private budget: number;
 
   constructor(key: readonly KeyField[], width: number, context: StoreContext) {
     this.key = key;
     this.context = context;
     this.rows = new RowArray(width);
+    this.budget = context.storeBudget;
   }
 
   open(keep: Value = null): void {
@@ -57,18 +54,21 @@ export class Sorter implements RowStore {
     if (this.rejects(row)) return;
     const count = this.rows.add(row, 0) + 1;
     if (this.keep >= 0 && count >= 2 * this.keep + MIN_SURPLUS) this.cutBack();
-    else if (this.rows.bytes + SORT_BYTES_PER_ROW * count > this.context.storeBudget) this.spill();
+    else if (this.rows.bytes + SORT_BYTES_PER_ROW * count > this.budget) this.spill();
   }
 
   first(): boolean {
-    if (this.spilled !== undefined) return this.startMerge();
+    if (this.runs !== undefined) {
+      this.spill();
+      return this.show(this.runs.first());
+    }
     this.order = this.sort();
     this.position = -1;
     return this.next();
   }
 
   next(): boolean {
-    if (this.merge !== undefined) return this.nextMerged(this.merge);
+    if (this.runs !== undefined) return this.show(this.runs.next());
     if (++this.position >= this.order.length) return false;
     const row = this.order[this.position];
     this.values = this.rows.chunkOf(row);
@@ -81,10 +81,9 @@ export class Sorter implements RowStore {
     this.order = NO_ORDER;
     this.values = NO_VALUES;
     this.cutoff = undefined;
-    if (this.spilled === undefined) return;
-    this.spilled.clear();
-    this.spilled = this.merge = undefined;
-    this.runs = [];
+    this.runs?.close();
+    this.runs = undefined;
+    this.budget = this.context.storeBudget;
   }
 
   private sort(): Int32Array {
@@ -101,45 +100,16 @@ export class Sorter implements RowStore {
   }
 
   private spill(): void {
-    const { rows } = this;
-    this.spilled ??= new RowLog(rows.width, this.context.vfs, 0);
-    const { spilled } = this;
-    const order = this.sort();
-    const position = spilled.count;
-    for (let i = 0; i < order.length; i++) spilled.add(rows.chunkOf(order[i]), rows.offsetOf(order[i]));
-    this.runs.push({ reader: new LogReader(spilled), position, end: spilled.count });
+    const { rows, context } = this;
+    this.runs ??= new SortedRuns(this.key, rows.width, context.vfs);
+    this.runs.add(rows, this.sort());
     rows.clear();
+    this.budget = context.storeBudget * LATER_RUN_SHARE;
   }
 
-  private startMerge(): boolean {
-    if (this.rows.count > 0) this.spill();
-    const { key } = this;
-    const merge = new Heap<SortedRun>(({ reader: a, end: aEnd }, { reader: b, end: bEnd }) => {
-      return (compareRows(a.values, a.at, b.values, b.at, key) || aEnd - bEnd) < 0;
-    });
-    for (const run of this.runs) {
-      run.reader.moveTo(run.position);
-      merge.push(run);
-    }
-    this.merge = merge;
-    return this.showTop(merge);
-  }
-
-  private nextMerged(merge: Heap<SortedRun>): boolean {
-    const run = merge.items[0];
-    if (++run.position < run.end) {
-      run.reader.moveTo(run.position);
-      merge.replaceTop(run);
-    } else {
-      merge.removeTop();
-    }
-    return this.showTop(merge);
-  }
-
-  private showTop({ items }: Heap<SortedRun>): boolean {
-    if (items.length === 0) return false;
-    this.values = items[0].reader.values;
-    this.at = items[0].reader.at;
-    return true;
+  private show(row: readonly Value[] | undefined): boolean {
+    this.values = row ?? NO_VALUES;
+    this.at = 0;
+    return row !== undefined;
   }
 }
