@@ -1,7 +1,7 @@
 // INSERT, UPDATE, DELETE, transactions and triggers.
 //
 // Under constraints and triggers, the outcome depends on the order in which rows are visited, and so on the plan.
-// There a WHERE clause either names one row or is hidden from the planner, which leaves only the table's own order.
+// There a WHERE clause is hidden from the planner, which leaves only the table's own order.
 import fc from 'fast-check';
 import { column, LEAVES, literal, SHALLOW } from './expressions.ts';
 import {
@@ -54,12 +54,13 @@ const assignments = (value: Rule) =>
     2,
   );
 const returning = maybe(
-  within(sql` RETURNING ${either(words('*'), list(SHALLOW.value, 1, 2))}`, ({ target }) => ({
+  within(sql` RETURNING ${either(words('*'), sql`${column}, ${SHALLOW.condition}`)}`, ({ target }) => ({
     columns: target.columns,
   })),
   4,
 );
-const tableOrder = either(words(''), [3, sql` WHERE coalesce(${SHALLOW.condition}, 0)`]);
+/** It names every column, so that no index covers the scan. */
+const tableOrder = sql` WHERE coalesce(${either(words('1'), [3, SHALLOW.condition])}, 0, id, a, b, c)`;
 const newValue = either(
   [3, literal],
   within(SHALLOW.value, () => ({ columns: [] })),
