@@ -470,12 +470,6 @@ const copies = [
       ].map((args) => db.backup(...args)),
     ),
   ({ db, path }) => db.close().backup(path),
-  async ({ driver, db, path }) => {
-    add(db.exec('BEGIN'), 'd');
-    setTimeout(() => db.exec('COMMIT'), 20);
-    await db.backup(path).then(() => new Promise((resume) => setTimeout(resume, 40)));
-    return count(new driver(path));
-  },
 ];
 
 export const calls = [

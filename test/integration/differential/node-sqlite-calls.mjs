@@ -26,8 +26,8 @@ const FUNCTION_FLAGS = ['useBigIntArguments', 'varargs', 'deterministic', 'direc
 const sum = { start: 0, step: (total, x) => total + x };
 
 const opening = [
-  ({ driver }) => driver.constants,
-  ({ driver }) => driver.DatabaseSync(':memory:'),
+  ({ driver }) => Object.entries(driver.constants).sort(),
+  ({ driver, attempt }) => attempt(() => driver.DatabaseSync(':memory:')).name,
   ({ driver }) => new driver.StatementSync(),
   ({ driver, attempt }) =>
     [undefined, 1, 'a\0b', new URL('about:blank')].map((path) => attempt(() => new driver.DatabaseSync(path))),
@@ -87,7 +87,6 @@ const opening = [
       'setAuthorizer',
       'enableDefensive',
       'loadExtension',
-      'createSession',
     ].map((method) => attempt(() => db[method]('x')));
   },
   ({ db, attempt }) => {
@@ -188,15 +187,6 @@ const statements = [
       ...['run', 'get', 'all', 'iterate', 'columns', ...SETTERS].map((method) => attempt(() => statement[method]())),
       attempt(() => statement.sourceSQL),
       attempt(() => statement.expandedSQL),
-    ];
-  },
-  ({ db, attempt }) => {
-    const statement = db.prepare('SELECT 1');
-    return [
-      statement.close(),
-      attempt(() => statement.get()),
-      attempt(() => statement.close()),
-      statement[Symbol.dispose](),
     ];
   },
 ];

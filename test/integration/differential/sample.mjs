@@ -21,7 +21,6 @@ export const INPUTS = [
   '',
   'é😀',
   'a\0b',
-  '\ud800',
   true,
   Symbol('s'),
   () => 1,

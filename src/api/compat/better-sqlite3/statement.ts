@@ -10,6 +10,7 @@ import type * as api from './types.ts';
 import { formatOf, type RowMode } from './values.ts';
 
 export class Statement implements api.Statement {
+  busy = false;
   readonly reader: boolean;
   readonly readonly: boolean;
   readonly source: string;
@@ -20,7 +21,6 @@ export class Statement implements api.Statement {
   #mode: RowMode = 'flat';
   #safeIntegers: boolean;
   #format: BuilderFor<unknown>;
-  #isIterating = false;
 
   constructor(
     database: api.Database,
@@ -38,10 +38,6 @@ export class Statement implements api.Statement {
     this.#prepared = prepared;
     this.#safeIntegers = state.safeIntegers;
     this.#format = formatOf(this.#mode, this.#safeIntegers);
-  }
-
-  get busy(): boolean {
-    return this.#isIterating;
   }
 
   run(...args: unknown[]): api.RunResult {
@@ -80,10 +76,10 @@ export class Statement implements api.Statement {
   iterate(...args: unknown[]): IterableIterator<unknown> {
     const values = this.#valuesToRead(args);
     const cursor = translated(() => new RowCursor(this.#prepared, values, []));
-    this.#isIterating = true;
+    this.busy = true;
     this.#state.openIterators++;
     return new StatementIterator(this, this.#state, cursor, this.#format, () => {
-      this.#isIterating = false;
+      this.busy = false;
       this.#state.openIterators--;
     });
   }
@@ -158,7 +154,7 @@ export class Statement implements api.Statement {
   }
 
   #requireNotIterating(): void {
-    if (this.#isIterating) throw new TypeError('This statement is busy executing a query');
+    if (this.busy) throw new TypeError('This statement is busy executing a query');
   }
 }
 
