@@ -1,5 +1,5 @@
 // Calls of scalar, aggregate and window functions.
-import { type SqliteError, sqlError } from '../../error.ts';
+import { sqlError } from '../../error.ts';
 import { didYouMean } from '../../names.ts';
 import type { Call, Expression } from '../../parser/syntax/expression.ts';
 import type { Span } from '../../parser/syntax/name.ts';
@@ -34,6 +34,7 @@ function findFunction(name: string, argCount: number, at: Span, scope: Scope): S
   const offset = at.start;
   if (!found) {
     if (functions.named(name).length > 0) throw sqlError(`wrong number of arguments to function ${name}()`, { offset });
+    if (scope.restriction && !scope.isNewSchemaText) throw sqlError(`unknown function: ${name}()`);
     const names = functions.all().map((known) => known.name);
     throw sqlError(`no such function: ${name}`, { offset, hint: didYouMean(name, names) });
   }
@@ -87,35 +88,47 @@ export function bindOperatorCall(name: string, at: Span, args: readonly Expressi
   return isAuthorized(definition, scope) ? scalarCall(definition, args, scope) : literal(null);
 }
 
-export function bindCall(call: Call, scope: Scope): Expr {
+/** What is wrong with calling the function in this way and in this place, if anything. */
+function misuseOf(call: Call, definition: SqlFunction, scope: Scope): string | undefined {
   const name = call.name.text;
-  const misuse = (message: string): SqliteError => {
-    // SQLite reports an unknown column among the arguments sooner than a misuse.
+  const { kind } = definition;
+  if (call.over && (kind === 'scalar' || (kind === 'aggregate' && !definition.isWindowable))) {
+    return `${name}() may not be used as a window function`;
+  }
+  if (call.orderBy.length > 0 && (call.over || kind === 'scalar'))
+    return `ORDER BY may not be used with non-aggregate ${name}()`;
+  if (kind === 'scalar') return call.filter && `FILTER may not be used with non-aggregate ${name}()`;
+  if (call.over || kind === 'ranking') {
+    if (!call.over || !scope.allowsWindows) return `misuse of window function ${name}()`;
+    return call.filter && kind === 'ranking'
+      ? 'FILTER clause may only be used with aggregate window functions'
+      : undefined;
+  }
+  if (!scope.allowsAggregates) return `misuse of aggregate function ${name}()`;
+  return call.distinct && call.args.length !== 1 ? 'DISTINCT aggregates must have exactly one argument' : undefined;
+}
+
+function checkedFunction(call: Call, scope: Scope): SqlFunction {
+  try {
+    const definition = findFunction(call.name.text, call.args.length, call, scope);
+    const misuse = misuseOf(call, definition, scope);
+    if (misuse) throw sqlError(misuse, { offset: call.start });
+    return definition;
+  } catch (error) {
+    // SQLite reports an unknown column among the arguments sooner.
     for (const arg of call.args) if (arg.kind === 'column') scope.bindExpression(arg, scope);
-    return sqlError(message, { offset: call.start });
-  };
-  const definition = findFunction(name, call.args.length, call, scope);
+    throw error;
+  }
+}
+
+export function bindCall(call: Call, scope: Scope): Expr {
+  const definition = checkedFunction(call, scope);
   if (!isAuthorized(definition, scope)) return literal(null);
-  if (call.over && (definition.kind === 'scalar' || (definition.kind === 'aggregate' && !definition.isWindowable))) {
-    throw misuse(`${name}() may not be used as a window function`);
+  if (definition.kind === 'scalar') return scalarCall(definition, call.args, scope);
+  if (definition.kind === 'aggregate' && !call.over) {
+    return bindAggregateCall(call, definition, { ...scope, allowsAggregates: false, allowsWindows: false });
   }
-  if (call.orderBy.length > 0 && (call.over || definition.kind === 'scalar')) {
-    throw misuse(`ORDER BY may not be used with non-aggregate ${name}()`);
-  }
-  if (definition.kind === 'scalar') {
-    if (call.filter) throw misuse(`FILTER may not be used with non-aggregate ${name}()`);
-    return scalarCall(definition, call.args, scope);
-  }
-  if (call.over || definition.kind === 'ranking') {
-    if (!call.over || !scope.allowsWindows) throw misuse(`misuse of window function ${name}()`);
-    if (call.filter && definition.kind === 'ranking') {
-      throw misuse('FILTER clause may only be used with aggregate window functions');
-    }
-    return bindWindowCall(call, call.over, definition, { ...scope, allowsWindows: false });
-  }
-  if (!scope.allowsAggregates) throw misuse(`misuse of aggregate function ${name}()`);
-  if (call.distinct && call.args.length !== 1) throw misuse('DISTINCT aggregates must have exactly one argument');
-  return bindAggregateCall(call, definition, { ...scope, allowsAggregates: false, allowsWindows: false });
+  return bindWindowCall(call, definition, { ...scope, allowsWindows: false });
 }
 
 function noCalls<Call>(): CallResults<Call> {
@@ -178,14 +191,10 @@ function bindAggregateCall(written: Call, definition: AggregateFunction, scope: 
   );
 }
 
-function bindWindowCall(
-  written: Call,
-  over: NonNullable<Call['over']>,
-  definition: AggregateFunction | RankingFunction,
-  scope: Scope,
-): Expr {
+function bindWindowCall(written: Call, definition: AggregateFunction | RankingFunction, scope: Scope): Expr {
   const { select } = scope;
-  if (!select) throw sqlError(`misuse of window function ${written.name.text}()`, { offset: written.start });
+  const { over } = written;
+  if (!select || !over) throw sqlError(`misuse of window function ${written.name.text}()`, { offset: written.start });
   const args = written.args.map((arg) => scope.bindExpression(arg, scope));
   const call: WindowCall = {
     function: definition,

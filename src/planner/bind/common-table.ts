@@ -1,4 +1,5 @@
 // WITH, recursive or not. A common table is bound where it is used, as it may read the columns in sight there.
+
 import { SqliteError, sqlError } from '../../error.ts';
 import { sameName } from '../../names.ts';
 import type { Name } from '../../parser/syntax/name.ts';
@@ -7,6 +8,7 @@ import { authorize } from './authorize.ts';
 import { checkWidths, compoundOf, compoundOrder, distinctKey } from './compound.ts';
 import { bindLimit } from './order-by.ts';
 import { compoundColumns, withUniqueNames } from './output-columns.ts';
+import { querySource } from './relation.ts';
 import { type CommonTables, rowSource, type Scope } from './scope.ts';
 import { bindCore } from './select.ts';
 import type { OutputColumn, Query, QuerySource, RowSource, Source } from './tree.ts';
@@ -109,12 +111,8 @@ function use(entry: Entry, name: Name, scope: Scope): Source {
   const isFence = definition.materialized === true;
   const canShare = definition.materialized !== false && outerColumns(query).length === 0;
   const source: QuerySource = {
-    kind: 'query',
-    name: definition.name.text,
-    columns: namedColumns(definition, query),
-    query,
+    ...querySource(query, definition.name.text, namedColumns(definition, query)),
     shared: canShare || isFence ? { uses: 1, isFence } : undefined,
-    relation: undefined,
   };
   if (canShare) entry.shared = source;
   return source;

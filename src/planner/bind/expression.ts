@@ -8,7 +8,7 @@ import { bindCall, bindOperatorCall } from './call.ts';
 import { bindColumn } from './column-name.ts';
 import { bindBetween, bindComparison, bindInList, bindInSelect, compareRows, computeOnce } from './comparison.ts';
 import { fault, literal, NO_ARGS, not } from './expr.ts';
-import { bindOperand, bindSubquery, misusedRow, refuseIfRestricted, widthMismatch } from './row-value.ts';
+import { bindFirstRowQuery, bindOperand, misusedRow, refuseIfRestricted, widthMismatch } from './row-value.ts';
 import type { Scope } from './scope.ts';
 import type { Expr, Query } from './tree.ts';
 
@@ -60,12 +60,12 @@ export function bindExpression(expression: Expression, scope: Scope): Expr {
       bindOperand(expression, scope);
       return fault(misusedRow(expression));
     case 'subquery': {
-      const query = bindSubquery(expression, scope);
+      const query = bindFirstRowQuery(expression, scope);
       if (query.columns.length !== 1) return fault(widthMismatch(query.columns.length, 1));
       return { kind: 'subquery', query, column: 0, args: NO_ARGS };
     }
     case 'exists':
-      return exists(bindSubquery(expression, scope));
+      return exists(bindFirstRowQuery(expression, scope));
     case 'raise':
       return bindRaise(expression, scope);
   }

@@ -9,7 +9,7 @@ import { findColumn, hasRowid, matchColumns, mergedColumn, ROWID_NAMES } from '.
 import { bindTerms } from './comparison.ts';
 import { columnOf, emptySelect } from './expr.ts';
 import { outputColumn, withUniqueNames } from './output-columns.ts';
-import { findRelation, hintedIndex, relationSource } from './relation.ts';
+import { findRelation, querySource, relationSource } from './relation.ts';
 import { type NestedColumn, NO_NAMES, nestedScope, type Scope, type ScopeItem } from './scope.ts';
 import { compareExprs } from './traits.ts';
 import type { Expr, JoinItem, Query, SelectQuery, Source } from './tree.ts';
@@ -22,19 +22,12 @@ export function keepsUnmatchedRight(type: Join['type']): boolean {
 }
 
 function subquerySource(query: Query, name = ''): Source {
-  return {
-    kind: 'query',
-    name,
-    columns: withUniqueNames(query.columns),
-    query,
-    shared: undefined,
-    relation: undefined,
-  };
+  return querySource(query, name, withUniqueNames(query.columns));
 }
 
 function namedSource(item: TableItem, scope: Scope): Source {
   const common = item.schema ? undefined : scope.commonTables?.(item.name, scope);
-  if (common) hintedIndex(item.indexHint);
+  if (common && item.indexHint?.kind === 'indexedBy') throw sqlError(`no such index: "${item.indexHint.index.text}"`);
   let source = common;
   if (!source) {
     const relation = findRelation(item, scope);
@@ -82,7 +75,7 @@ function bindNested({ items: written, alias }: NestedItem, scope: Scope): Pick<S
   bindJoins(query, written, nestedScope(scope, items));
   const columns = nestedColumns(items);
   query.outputs = columns.map(({ expr }) => expr);
-  query.columns = columns.map(({ expr, name }) => outputColumn(expr, name, name));
+  query.columns = columns.map(({ expr, name }) => outputColumn(expr, name));
   return { source: subquerySource(query, alias?.text), nested: columns.map(({ traits }) => traits) };
 }
 

@@ -25,11 +25,12 @@ function provenanceOf(expr: Expr): Provenance {
   };
 }
 
-export function outputColumn(expr: Expr, name: string, label: string): OutputColumn {
+export function outputColumn(expr: Expr, name: string, label = name, nameInView = name): OutputColumn {
   const { declaredType, origin } = provenanceOf(expr);
   return {
     name,
     label,
+    nameInView,
     declaredType,
     origin,
     affinity: affinityOf(expr),
@@ -115,7 +116,7 @@ export function compoundColumns(arms: readonly Query[]): OutputColumn[] {
 
 export function valuesQuery(rows: (readonly Expr[])[]): ValuesQuery {
   const columns = rows[0].map((expr, i) => ({
-    ...outputColumn(expr, `column${i + 1}`, `column${i + 1}`),
+    ...outputColumn(expr, `column${i + 1}`),
     affinity: commonAffinity(rows, i),
   }));
   return { kind: 'values', columns, rows };

@@ -1,4 +1,5 @@
 // Tables, views and virtual tables as sources of rows.
+
 import { forgetOffset, sqlError } from '../../error.ts';
 import { didYouMean, sameName } from '../../names.ts';
 import type { QualifiedName } from '../../parser/syntax/name.ts';
@@ -8,7 +9,9 @@ import type { Index, Relation, Table, View, VirtualRelation } from '../catalog/s
 import { withUniqueNames } from './output-columns.ts';
 import { nestedScope, type Scope } from './scope.ts';
 import { bindStored } from './stored.ts';
+import { affinityOf } from './traits.ts';
 import type { Expr, OutputColumn, Query, QuerySource, TableSource, VirtualSource } from './tree.ts';
+import { inputQueries } from './walk.ts';
 
 /** Views that each use the one before twice would otherwise take for ever to expand. */
 const MAX_VIEW_USES = 65_535;
@@ -29,7 +32,7 @@ export function findRelation({ schema, name }: QualifiedName, { context, stored 
 }
 
 /** The index that INDEXED BY names. Only a table has any. */
-export function hintedIndex(hint: IndexHint | undefined, table?: Table): Index | 'not indexed' | undefined {
+function hintedIndex(hint: IndexHint | undefined, table?: Table): Index | 'not indexed' | undefined {
   if (hint?.kind !== 'indexedBy') return hint && 'not indexed';
   const index = table?.indexes.find((each) => sameName(each.name, hint.index.text));
   if (index) return index;
@@ -52,6 +55,25 @@ export function tableSource(table: Table, name: string, scope: Scope, hint?: Ind
     },
   };
   return source;
+}
+
+export function querySource(query: Query, name: string, columns: readonly OutputColumn[], view?: View): QuerySource {
+  for (const [i, { affinity }] of columns.entries()) if (affinity === 'real') readAsReal(query, i);
+  return { kind: 'query', name, columns, query, shared: undefined, relation: view };
+}
+
+/** Whoever reads a REAL column of a compound finds no integer in it, whichever arm the row came from. */
+function readAsReal(query: Query, column: number): void {
+  const converted = (row: readonly Expr[]): Expr[] =>
+    row.with(column, affinityOf(row[column]) === 'real' ? row[column] : { kind: 'real', args: [row[column]] });
+  if (query.kind === 'values') query.rows = query.rows.map(converted);
+  else if (query.kind !== 'select') for (const arm of inputQueries(query)) readAsReal(arm, column);
+  else {
+    const output = query.outputs[column];
+    query.outputs = converted(query.outputs);
+    // The select that holds a compound's ORDER BY and LIMIT.
+    if (output.kind === 'column' && output.source.kind === 'query') readAsReal(output.source.query, output.column);
+  }
 }
 
 function expandView(view: View, scope: Scope): Query {
@@ -85,8 +107,8 @@ export function viewSource(view: View, name: string, scope: Scope): QuerySource 
   if (columnNames && columnNames.length !== query.columns.length) {
     throw sqlError(`expected ${columnNames.length} columns for '${view.name}' but got ${query.columns.length}`);
   }
-  const columns = withUniqueNames(query.columns, columnNames);
-  return { kind: 'query', name, columns, query, shared: undefined, relation: view };
+  const columns = withUniqueNames(query.columns, columnNames ?? query.columns.map((column) => column.nameInView));
+  return querySource(query, name, columns, view);
 }
 
 export function viewColumns(view: View, scope: Scope): readonly OutputColumn[] {

@@ -9,7 +9,7 @@ import { bare, relationOf } from './expr.ts';
 import { keepsUnmatchedRight } from './from.ts';
 import { outputColumn } from './output-columns.ts';
 import type { Scope, ScopeItem } from './scope.ts';
-import type { Expr, OutputColumn } from './tree.ts';
+import type { ColumnExpr, Expr, OutputColumn } from './tree.ts';
 
 export interface ResultColumns {
   readonly outputs: Expr[];
@@ -18,9 +18,9 @@ export interface ResultColumns {
   readonly aliases: Map<string, Expr>;
 }
 
-function add(result: ResultColumns, expr: Expr, name: string, label: string, alias: string | undefined): void {
+function add(result: ResultColumns, expr: Expr, column: OutputColumn, alias?: string): void {
   result.outputs.push(expr);
-  result.columns.push(outputColumn(expr, name, label));
+  result.columns.push(column);
   if (alias !== undefined && !result.aliases.has(foldCase(alias))) result.aliases.set(foldCase(alias), expr);
 }
 
@@ -66,7 +66,8 @@ function addStar(result: ResultColumns, star: StarColumn, scope: Scope): void {
     item.source.columns.forEach(({ name }, column) => {
       if (!isInStar(item, column, table)) return;
       const label = fullColumnNames && !shortColumnNames && item.name !== undefined ? `${item.name}.${name}` : name;
-      add(result, starColumn(position, column, scope), name, label, name);
+      const expr = starColumn(position, column, scope);
+      add(result, expr, outputColumn(expr, name, label), name);
     });
   });
   for (const item of scope.observer
@@ -84,27 +85,24 @@ function writtenName(expression: Expression): string | undefined {
   return expression.kind === 'column' ? expression.name.text : undefined;
 }
 
+function labelOf(column: ColumnExpr, text: string, { context }: Scope): string {
+  const { fullColumnNames, shortColumnNames } = context.settings;
+  const declared = declaredName(column.source, column.column);
+  if (fullColumnNames) return `${relationOf(column.source)?.name ?? column.source.name}.${declared}`;
+  return shortColumnNames ? declared : text;
+}
+
 function addExpression(result: ResultColumns, { expression, alias, text }: ExpressionColumn, scope: Scope): void {
   const expr = scope.bindExpression(expression, scope);
   if (alias) {
-    add(result, expr, alias.text, alias.text, alias.text);
+    add(result, expr, outputColumn(expr, alias.text), alias.text);
     return;
   }
-  const written = writtenName(expression);
+  const name = writtenName(expression) ?? text;
   const column = bare(expr);
-  // A view takes the name that the column was declared with, and a subquery the one that it was called by.
-  const isView = scope.stored?.kind === 'view' && scope.parent?.parent === undefined;
-  if (column.kind !== 'column' || (written === undefined && !(isView && expr.kind === 'likelihood'))) {
-    add(result, expr, written ?? text, text, undefined);
-    return;
-  }
-  const { fullColumnNames, shortColumnNames } = scope.context.settings;
-  const declared = declaredName(column.source, column.column);
-  let label = text;
-  if (expression.kind === 'column' && fullColumnNames) {
-    label = `${relationOf(column.source)?.name ?? column.source.name}.${declared}`;
-  } else if (expression.kind === 'column' && shortColumnNames) label = declared;
-  add(result, expr, isView ? declared : (written ?? text), label, undefined);
+  const isColumn = column.kind === 'column' && (column.source.kind !== 'row' || column.source.name !== '');
+  const label = isColumn && expression.kind === 'column' ? labelOf(column, text, scope) : text;
+  add(result, expr, outputColumn(expr, name, label, isColumn ? declaredName(column.source, column.column) : name));
 }
 
 export function bindResultColumns(written: readonly ResultColumn[], scope: Scope): ResultColumns {

@@ -1,11 +1,13 @@
 // Row values, which the binder takes apart so that nothing after it meets one.
+
 import { type SqliteError, sqlError } from '../../error.ts';
 import type { Expression } from '../../parser/syntax/expression.ts';
 import type { Span } from '../../parser/syntax/name.ts';
 import type { Select } from '../../parser/syntax/select.ts';
-import { NO_ARGS } from './expr.ts';
+import { BINARY } from '../../storage/value/collation.ts';
+import { literal, NO_ARGS } from './expr.ts';
 import type { Scope } from './scope.ts';
-import { resultExprs } from './traits.ts';
+import { compareWith, resultExprs } from './traits.ts';
 import type { Expr, Query } from './tree.ts';
 
 /** One side of a comparison. */
@@ -32,9 +34,23 @@ export function bindSubquery(expression: Span & { select: Select }, scope: Scope
   return scope.bindSelect(expression.select, scope);
 }
 
+/** A subquery of which only the first row is read. To it, any LIMIT but 0 is as good as another. */
+export function bindFirstRowQuery(expression: Span & { select: Select }, scope: Scope): Query {
+  const query = bindSubquery(expression, scope);
+  if (query.kind === 'select' && query.limit && !isSmallCount(query.limit.count)) {
+    const rule = { affinity: 'numeric', collation: BINARY['UTF-8'] } as const;
+    query.limit = { count: compareWith('<>', query.limit.count, literal(0), rule), offset: query.limit.offset };
+  }
+  return query;
+}
+
+function isSmallCount(count: Expr): boolean {
+  return count.kind === 'literal' && (count.value === 0 || count.value === 1);
+}
+
 export function bindOperand(expression: Expression, scope: Scope): Operand {
   if (expression.kind === 'subquery') {
-    const query = bindSubquery(expression, scope);
+    const query = bindFirstRowQuery(expression, scope);
     const fields = query.columns.map((_, column): Expr => ({ kind: 'subquery', query, column, args: NO_ARGS }));
     return { fields, models: fields.length > 1 ? resultExprs(query) : fields };
   }

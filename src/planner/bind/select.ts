@@ -92,7 +92,7 @@ function bindValues(written: readonly (readonly Expression[])[], outer: Scope): 
     const { aggregates, windows } = state;
     if (!aggregates && !windows) return exprs;
     state.aggregates = state.windows = undefined;
-    const columns = exprs.map((expr) => outputColumn(expr, '', ''));
+    const columns = exprs.map((expr) => outputColumn(expr, ''));
     const query: SelectQuery = { ...emptySelect(), aggregates, windows, columns, outputs: exprs };
     return exprs.map((_, column): Expr => ({ kind: 'subquery', query, column, args: [] }));
   });

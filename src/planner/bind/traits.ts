@@ -49,6 +49,8 @@ export function affinityOf(expr: Expr): Affinity {
       return expr.column === ROWID ? 'integer' : expr.source.columns[expr.column].affinity;
     case 'cast':
       return expr.affinity;
+    case 'real':
+      return 'real';
     case 'collate':
     case 'plain':
       return affinityOf(expr.args[0]);

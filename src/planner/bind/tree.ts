@@ -98,6 +98,8 @@ export type Expr =
   /** IS [NOT] TRUE and IS [NOT] FALSE. */
   | Node<'truth', { value: boolean; negated: boolean }>
   | Node<'cast', { affinity: Affinity }>
+  /** An INTEGER as a REAL, and anything else as it is. */
+  | Node<'real'>
   /** The value without its subtype. */
   | Node<'plain'>
   /** Computes nothing: the binder reads it to choose collations. */
@@ -168,6 +170,8 @@ export interface JoinItem {
 export interface OutputColumn extends ColumnTraits {
   /** The name that a statement's result gives it; `name` is the one that an outer query knows it by. */
   readonly label: string;
+  /** The name that a view gives it: as a column was declared, where `name` is as it was written. */
+  readonly nameInView: string;
   /** The stored column that it reads, where it does no more than that. */
   readonly origin: { readonly schema: string; readonly table: string; readonly column: string } | undefined;
 }

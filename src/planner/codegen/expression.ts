@@ -1,9 +1,12 @@
 // Code that computes an expression's value.
+
 import { applyAffinity } from '../../storage/value/affinity.ts';
+import { BINARY } from '../../storage/value/collation.ts';
+import type { Affinity } from '../../storage/value/value.ts';
 import type { Register } from '../../vm/instructions/operands.ts';
 import type { Comparison } from '../../vm/instructions/query.ts';
 import type { CallExpr, CompareExpr, ComparisonRule, Expr } from '../bind/tree.ts';
-import { isConstant } from '../bind/walk.ts';
+import { hasSubquery, isConstant } from '../bind/walk.ts';
 import type { Generator } from './generator.ts';
 import { emitIn } from './in-operator.ts';
 import { emitExists, emitSubqueryRow } from './subquery.ts';
@@ -100,7 +103,10 @@ function emitComputation(g: Generator, expr: Expr, target: Register, keepsSubtyp
       });
       break;
     case 'cast':
-      g.emit({ op: 'Cast', value: g.value(args[0]), affinity: expr.affinity, target });
+      emitCast(g, g.value(args[0], keepsSubtype), expr.affinity, target);
+      break;
+    case 'real':
+      g.emit({ op: 'ApplyAffinity', value: g.value(args[0]), affinity: 'real', target });
       break;
     case 'case':
       emitCase(g, args, target, keepsSubtype);
@@ -123,12 +129,34 @@ function emitComputation(g: Generator, expr: Expr, target: Register, keepsSubtyp
   }
 }
 
-/** Stops at the first operand that decides the result. */
+/** A cast that changes nothing keeps the subtype. */
+function emitCast(g: Generator, value: Register, affinity: Affinity, target: Register): void {
+  const plain = withoutSubtype(g, value, undefined, false);
+  g.emit({ op: 'Cast', value: plain, affinity, target });
+  if (plain === value || affinity !== 'text') return;
+  g.block((to) => {
+    g.emit({
+      op: 'JumpIfCompare',
+      operator: 'is not',
+      left: plain,
+      right: target,
+      affinity: 'none',
+      collation: BINARY['UTF-8'],
+      orNull: false,
+      to,
+    });
+    g.copy(value, target);
+  });
+  g.subtyped.add(target);
+}
+
+/** As in SQLite, an operand is skipped only if it holds a subquery, and those come last. */
 function emitLogic(g: Generator, operator: 'and' | 'or', operands: readonly Expr[], target: Register): void {
   g.block((end) => {
     let left = g.constant(Number(operator === 'and'));
-    for (const [i, operand] of operands.entries()) {
-      if (i > 0) g.emit({ op: 'JumpIf', value: target, when: operator === 'or', orNull: false, to: end });
+    for (const operand of [...operands.filter((each) => !hasSubquery(each)), ...operands.filter(hasSubquery)]) {
+      if (left === target && hasSubquery(operand))
+        g.emit({ op: 'JumpIf', value: target, when: operator === 'or', orNull: false, to: end });
       g.emit({ op: 'Logic', operator, left, right: g.value(operand), target });
       left = target;
     }

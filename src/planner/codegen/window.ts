@@ -49,7 +49,7 @@ class Fields {
     return {
       function: call.function,
       collation: call.collation,
-      argFields: call.args.map((arg) => this.add(arg, call.function.readsSubtypes)),
+      argFields: call.args.map((arg) => this.add(arg, call.function.readsSubtypes && arg.kind !== 'column')),
       filterField: call.filter && this.add(call.filter),
       unit: call.unit,
       start: bound(call.start),
