@@ -16,8 +16,9 @@ const LIBRARY = {
   csv: 'src/api/node/csv/index.ts',
   'better-sqlite3': 'src/api/node/better-sqlite3.ts',
   'node-sqlite': 'src/api/node/node-sqlite.ts',
+  opfs: 'src/storage/vfs/opfs/index.ts',
 };
-const BROWSER = { index: 'src/browser.ts', opfs: 'src/storage/vfs/opfs/index.ts' };
+const BROWSER = { index: 'src/browser.ts', opfs: LIBRARY.opfs };
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const isQuick = !process.argv.includes('--all');
@@ -26,7 +27,7 @@ if (!isQuick) rmSync('dist', { recursive: true, force: true });
 const inputs = await bundleModules({ ...LIBRARY, cli: 'src/api/cli/main.ts' }, 'dist', 'node');
 if (!isQuick) {
   await bundleModules(BROWSER, 'dist/browser', 'browser');
-  writeDeclarations([...Object.values(LIBRARY), ...Object.values(BROWSER)]);
+  writeDeclarations(Object.values(LIBRARY));
   await writeCommonJs(LIBRARY);
   writeLicences(inputs);
 }

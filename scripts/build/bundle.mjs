@@ -1,5 +1,6 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { quickChevrotain } from './chevrotain.mjs';
 
 /** Bundles ES modules that share their common code. Returns the paths of the files that went into them. */
 export async function bundleModules(entryPoints, outdir, platform) {
@@ -14,6 +15,7 @@ export async function bundleModules(entryPoints, outdir, platform) {
     target: 'es2022',
     legalComments: 'none',
     minify: platform === 'browser',
+    plugins: [quickChevrotain],
     logLevel: 'error',
   }).catch(() => process.exit(1));
   for (const name of readdirSync(outdir)) {

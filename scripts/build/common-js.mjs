@@ -1,7 +1,8 @@
 // Each entry has two forms for `require`. NAME.shared.js loads the ES module, where Node can, so that a program has one
 // copy of the engine however it is loaded. NAME.js loads engine.js, a CommonJS bundle of all the entries.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { quickChevrotain } from './chevrotain.mjs';
 
 /** What `require` gives, from the ES module's exports as `entry`. better-sqlite3's users expect its class itself. */
 const EXPORTED = {
@@ -26,6 +27,7 @@ export async function writeCommonJs(entries) {
     platform: 'node',
     target: 'es2022',
     legalComments: 'none',
+    plugins: [quickChevrotain],
   });
   writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
   for (const [name, path] of Object.entries(entries)) {
@@ -42,5 +44,13 @@ export async function writeCommonJs(entries) {
 
 function declarationOf(name, module) {
   if (name === 'better-sqlite3') return `import Database from '${module}';\nexport = Database;\n`;
-  return `export * from '${module}';\n${name === 'csv' ? '' : `export { default } from '${module}';\n`}`;
+  if (name !== 'index') return `export * from '${module}';\n`;
+  const lists = readFileSync('dist/types/browser.d.ts', 'utf8').match(/(?<=^export (type )?\{).*?(?=\})/gms);
+  const names = lists.flatMap((list) => list.replaceAll('type ', '').match(/\w+/g)).join(', ');
+  return `import Adapter, { ${names} } from '${module}';
+declare class Database { constructor(filename?: string | Uint8Array, options?: Adapter.Options); }
+interface Database extends Adapter {}
+declare namespace Database { export { Adapter as Database, Adapter as default, ${names} }; }
+export = Database;
+`;
 }

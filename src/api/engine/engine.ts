@@ -5,9 +5,8 @@ import { parseStatement } from '../../parser/parse.ts';
 import type { ParsedStatement } from '../../parser/syntax/statement.ts';
 import { indexKey } from '../../planner/bind/traits.ts';
 import type { ConnectionCatalog } from '../../planner/catalog/catalog.ts';
-import type { Index, Schema, Table } from '../../planner/catalog/schema.ts';
-import type { Authorizer, PlannerSettings } from '../../planner/context.ts';
-import type { Btree } from '../../storage/btree/btree.ts';
+import type { Index, Table } from '../../planner/catalog/schema.ts';
+import type { Authorizer, PlannerSettings, SampledRecord } from '../../planner/context.ts';
 import type { Pager } from '../../storage/pager/pager.ts';
 import type { BusyHandler } from '../../storage/pager/settings.ts';
 import { BINARY, type Collation, NOCASE, RTRIM } from '../../storage/value/collation.ts';
@@ -23,6 +22,7 @@ import { type CommandHost, Preferences } from '../commands/host.ts';
 import { SchemaLoader } from '../commands/schema-loader.ts';
 import { misuse } from '../misuse.ts';
 import type { CompiledStatement } from './compiled-statement.ts';
+import { Estimator } from './estimator.ts';
 import { finalizer } from './finalizer.ts';
 import { type FileAccess, openDatabase } from './open-database.ts';
 import { compileStatement } from './plan-statement.ts';
@@ -41,8 +41,6 @@ export interface EngineOptions extends FileAccess {
 }
 
 const DEFAULT_BUSY_TIMEOUT = 5000;
-/** Stands in for the size of a table that cannot be read just now. */
-const UNKNOWN_ROW_COUNT = 1000;
 /** Commands are left out, as they may act while they are planned. */
 const CACHED_KINDS = new Set<CompiledStatement['kind']>([
   'select',
@@ -84,6 +82,7 @@ export class Engine implements CommandHost {
   hookDepth = 0;
 
   private readonly access: FileAccess;
+  private readonly estimator: Estimator;
   private readonly programs = new ProgramCache<CompiledStatement>();
   private busy: { readonly busyTimeout: number; readonly busyHandler: BusyHandler | undefined };
 
@@ -95,6 +94,7 @@ export class Engine implements CommandHost {
     this.session = new Session({ main, vfs, limits: this.limits, host, compile: options.compile });
     this.session.watchdog.queryTimeout = options.queryTimeout;
     this.session.watchdog.interruptFlag = options.interruptFlag;
+    this.estimator = new Estimator(this.session);
     this.schemas = new SchemaLoader(this);
     this.busy = { busyTimeout: options.busyTimeout ?? DEFAULT_BUSY_TIMEOUT, busyHandler: undefined };
     this.adopt(main);
@@ -120,31 +120,15 @@ export class Engine implements CommandHost {
   }
 
   estimateRows(table: Table): number {
-    return this.estimate(table.schema, (btree) => btree.estimateEntries(table.rootPage)) ?? UNKNOWN_ROW_COUNT;
+    return this.estimator.rows(table);
   }
 
   estimateRepeats(index: Index, fields: number): number | undefined {
-    return this.estimate(index.table.schema, (btree) =>
-      btree.estimateRepeats(index.rootPage, indexKey(index, this), fields),
-    );
+    return this.estimator.repeats(index, fields, () => indexKey(index, this));
   }
 
-  /** Planning waits for no lock, and leaves a damaged file for the run to report. */
-  private estimate(schema: Schema, measure: (btree: Btree) => number | undefined): number | undefined {
-    const database = this.session.databases[schema.database];
-    const { settings } = database.pager;
-    const { busyTimeout, busyHandler } = settings;
-    settings.busyTimeout = 0;
-    settings.busyHandler = undefined;
-    try {
-      return this.session.reading(database, () => measure(database.btree));
-    } catch (error) {
-      if (error instanceof SqliteError) return undefined;
-      throw error;
-    } finally {
-      settings.busyTimeout = busyTimeout;
-      settings.busyHandler = busyHandler;
-    }
+  sampleRecords(table: Table): readonly SampledRecord[] {
+    return this.estimator.sample(table);
   }
 
   // ---------------------------------------------------------------- compiling

@@ -1,6 +1,7 @@
 // Runs a script one statement at a time, so that its size costs no memory.
 import { positionAt, SqliteError } from '../../error.ts';
 import type { Engine } from './engine.ts';
+import { LiteralInserts } from './literal-inserts.ts';
 import { PreparedStatement } from './prepared-statement.ts';
 import { nextStatement } from './statement-text.ts';
 
@@ -10,10 +11,16 @@ export function runScript(engine: Engine, script: string, run: (statement: Prepa
   const whole = engine.findCompiled(script);
   let start = nextStatement(script, 0);
   const first = start;
+  const inserts = new LiteralInserts(engine, script);
   while (start !== undefined) {
     let statement: PreparedStatement | undefined;
     let next: number | undefined;
     try {
+      const end = inserts.run(start);
+      if (end !== undefined) {
+        start = nextStatement(script, end);
+        continue;
+      }
       if (whole === undefined) {
         const parsed = engine.parse(script, start);
         next = parsed && nextStatement(script, parsed.end);

@@ -30,6 +30,7 @@ export function mainJob({ Connection, t }, path = ':memory:') {
   `);
   db.createScalarFunction('halve', { nArg: 1 }, (ctx) => ctx.getDouble(0) / 2);
   const outcome = {
+    tier: insert.status.tier,
     top: top.all(),
     halved: db.oneRow('SELECT halve(5)', [], t.float64),
     big: String(db.oneRow('SELECT ? + 1', [2n ** 53n], t.value)),
@@ -49,6 +50,5 @@ export function mainJob({ Connection, t }, path = ':memory:') {
     ...outcome,
     left: copy.oneRow('SELECT count(*) FROM sale', [], t.int),
     integrity: copy.pragmaValue('integrity_check'),
-    tier: insert.status.tier,
   };
 }
