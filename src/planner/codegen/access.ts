@@ -142,14 +142,7 @@ export class AccessEmitter {
       return { list: g.cursor(spec), link: g.register(), to: g.label() };
     });
     const { list, link, to } = shared.result;
-    if (isFirstUse) {
-      g.block((end) => {
-        g.emit({ op: 'Goto', to: end });
-        g.place(to);
-        fill(list);
-        g.emit({ op: 'Return', link });
-      });
-    }
+    if (isFirstUse) g.outOfLine(link, to, () => fill(list));
     g.once(() => g.emit({ op: 'Gosub', link, to }), shared.flag);
     if (isFirstUse) return list;
     const cursor = g.cursor({ ...spec, sharing: list });

@@ -50,6 +50,9 @@ export interface MovedColumn {
   readonly register: Register;
 }
 
+/** Each query that is emitted inside another takes some dozens of stack frames. */
+const MAX_INLINE_DEPTH = 24;
+
 export class Generator extends ProgramBuilder {
   /** Registers that may hold a Subtyped value. */
   readonly subtyped = new Set<Register>();
@@ -62,6 +65,8 @@ export class Generator extends ProgramBuilder {
   rereads: Table | undefined;
   /** The table that the statement changes, of which no hash table may be kept. */
   changing: Table | undefined;
+  private depth = 0;
+  private readonly postponed: (() => void)[] = [];
   private moved: readonly MovedColumn[] = [];
   private readonly rows = new Map<Source, (column: number) => Register>();
   private readonly kept = new Map<Query, Map<string, KeptResult<unknown>>>();
@@ -165,7 +170,35 @@ export class Generator extends ProgramBuilder {
 
   query(query: Query, consume: Consumer, options: QueryOptions = {}): void {
     this.changing = options.target?.table ?? this.changing;
+    if (this.depth === MAX_INLINE_DEPTH) {
+      this.postpone(query, consume);
+      return;
+    }
+    this.depth++;
     emitQuery(this, query, this.besideCurrentStep(consume), options);
+    if (this.depth === 1) for (let emit = this.postponed.pop(); emit; emit = this.postponed.pop()) emit();
+    this.depth--;
+  }
+
+  /** Emits the consumer now, and a call of the query's code, which is emitted once the JavaScript stack has unwound. */
+  private postpone(query: Query, consume: Consumer): void {
+    const { moved, runs } = this;
+    const rows = new Map(this.rows);
+    const row = this.registers(query.columns.length);
+    const [link, to] = [this.register(), this.label()];
+    const emitCall = (giveRow: () => void): void => {
+      this.emit({ op: 'Gosub', link, to });
+      const emitBody = (): void =>
+        this.query(query, (values) => {
+          for (const [i, value] of values.entries()) this.copy(value, row[i]);
+          giveRow();
+        });
+      this.postponed.push(() => {
+        for (const [source, registerOf] of rows) this.rows.set(source, registerOf);
+        this.withColumnsAt(moved, () => this.withRuns(runs, () => this.outOfLine(link, to, emitBody)));
+      });
+    };
+    this.subroutine(emitCall, () => consume(row));
   }
 
   /** Emits a query under a heading in the query plan. */

@@ -69,9 +69,14 @@ export class ProgramBuilder {
   /** Emits `emitBody` once, for the code of `emitCallers` to call from as many places as it likes. */
   subroutine(emitCallers: (call: () => void) => void, emitBody: () => void): void {
     const link = this.register();
-    const start = this.label();
+    const to = this.label();
+    emitCallers(() => this.emit({ op: 'Gosub', link, to }));
+    this.outOfLine(link, to, emitBody);
+  }
+
+  /** Emits a subroutine that starts at `start`, with a jump past it. */
+  outOfLine(link: Register, start: Label, emitBody: () => void): void {
     this.block((end) => {
-      emitCallers(() => this.emit({ op: 'Gosub', link, to: start }));
       this.emit({ op: 'Goto', to: end });
       this.place(start);
       emitBody();
