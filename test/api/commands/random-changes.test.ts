@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Connection } from '../../../src/index.ts';
+import { answerOf } from '../../support/answers.ts';
 import { Oracle } from '../../support/oracle.ts';
-import { answer } from './answer.ts';
 
 const table = fc.constantFrom('t', 'U', '"v w"');
 const column = fc.constantFrom('a', 'B', '[c d]', 'e');
@@ -49,7 +49,8 @@ test('random schema changes leave what they leave in SQLite', () => {
       `PRAGMA auto_vacuum = ${autoVacuum}`,
       `PRAGMA foreign_keys = ${foreignKeys}`,
     ];
-    for (const each of [...setUp, ...statements, ...STATE]) expect(answer(db, each), each).toEqual(oracle.answer(each));
+    for (const each of [...setUp, ...statements, ...STATE])
+      expect(answerOf(db, each), each).toEqual(oracle.answer(each));
     const ourFile = new Oracle(db.serialize());
     expect(ourFile.rows('PRAGMA integrity_check')).toEqual(["'ok'"]);
     for (const each of [oracle, ourFile]) each.close();
