@@ -1,14 +1,26 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { Connection } from '../../src/index.ts';
-import { expectSameAsSqlite, TIERS } from './answers.ts';
+import { TIERS } from '../support/answers.ts';
+import { expectSameAsSqlite } from './same-as-sqlite.ts';
 
 const count = (n) => `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${n})`;
 const times = (n, make) => Array.from({ length: n }, (_, i) => make(i));
 
 const VALUES = [
   ...['NULL', '0', '1', '-1', '127', '-128', '32767', '-32769', '8388608', '2147483647', '-2147483648', '4294967296'],
-  ...['9007199254740991', '9007199254740993', '-9223372036854775808', '0.5', '-0.5', '2.0', '1e-20', '1e300'],
+  ...[
+    '9007199254740991',
+    '9007199254740993',
+    '-9223372036854775808',
+    '0.5',
+    '-0.5',
+    '2.0',
+    '1e-20',
+    '1e300',
+    '5e-324',
+    '-3e-308',
+  ],
   ...["''", "'1'", "'1.0'", "'a'", "'é'", "'😀'", 'char(65535)', "x''", "x'31'"],
 ];
 

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Connection } from '../../src/index.ts';
-import { expectSameAsSqlite, TIERS } from './answers.ts';
+import { TIERS } from '../support/answers.ts';
+import { expectSameAsSqlite } from './same-as-sqlite.ts';
 
 const key = fc.integer({ min: 1, max: 6 });
 const name = fc.constantFrom('a', 'A', 'b');

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Connection } from '../../src/index.ts';
-import { TIERS } from './answers.ts';
+import { TIERS } from '../support/answers.ts';
 
 const ENDLESS = 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)';
 const interrupted = expect.objectContaining({ code: 'SQLITE_INTERRUPT' });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Connection } from '../../src/index.ts';
-import { expectSameAsSqlite } from './answers.ts';
+import { expectSameAsSqlite } from './same-as-sqlite.ts';
 
 const value = fc.constantFrom('NULL', '0', '1', '1.0', '2', '2.5', '3', '5', '-4', "'a'", "x'00'");
 const rows = fc.array(fc.tuple(fc.constantFrom('1', '1', '2', 'NULL'), value, value), { minLength: 1, maxLength: 14 });

@@ -15,7 +15,9 @@ type Instruction = Extract<ScanInstruction, { op: 'ReadColumns' }>;
 /** Past this many fields, unrolled code is too large for V8 to optimise. */
 const MAX_UNROLLED_FIELDS = 64;
 /** The size of a value for each serial type of one or two bytes. */
-const SIZES = new Uint16Array(1 << 14);
+let sizes: Uint16Array | undefined;
+/** By a double's sign and exponent: what to multiply its significand by, or NaN where it is not a normal number. */
+let scales: Float64Array | undefined;
 
 function readReal(bytes: Uint8Array, at: number, type: number, encoding: TextEncoding): Value {
   const value = readValue(bytes, at, type, encoding);
@@ -57,22 +59,37 @@ function encodingOf({ cursor }: Instruction, { session }: Frame): TextEncoding {
 
 /** Leaves the serial type of each wanted field in `t<field>` and its start in `p<field>`, or breaks out of `usual`. */
 function walkSource(columns: readonly ColumnRead[], emit: Emitter): string {
-  if (SIZES[1] === 0) for (let type = 0; type < SIZES.length; type++) SIZES[type] = serialTypeSize(type);
+  sizes ??= new Uint16Array(1 << 14).map((_, type) => serialTypeSize(type));
   const wanted = new Set(columns.map((column) => column.field));
   const steps = Array.from({ length: columns[columns.length - 1].field + 1 }, (_, field) => {
     const keep = wanted.has(field) ? `const t${field} = t, p${field} = p;` : '';
     return `if ((t = b[h++]) > 127) { if (b[h] > 127) break usual; t = (t & 127) << 7 | b[h++]; }
-      ${keep} p += ${emit.bind(SIZES)}[t];`;
+      ${keep} p += ${emit.bind(sizes)}[t];`;
   });
   return steps.join('\n');
+}
+
+function scaleOf(topBits: number): number {
+  const exponent = topBits & 0x7ff;
+  const scale = exponent === 0 || exponent === 0x7ff ? Number.NaN : 2 ** (exponent - 1023) / 2 ** 52;
+  return topBits === exponent ? scale : -scale;
+}
+
+/** Reads a double into `x` by arithmetic, which boxes nothing, and is true where that is a plain fraction. */
+function fractionSource(p: string, emit: Emitter): string {
+  scales ??= new Float64Array(1 << 12).map((_, topBits) => scaleOf(topBits));
+  const high = `(b[${p} + 1] & 15 | 16) << 24 | b[${p} + 2] << 16 | b[${p} + 3] << 8 | b[${p} + 4]`;
+  const low = `b[${p} + 5] << 16 | b[${p} + 6] << 8 | b[${p} + 7]`;
+  const scale = `${emit.bind(scales)}[b[${p}] << 4 | b[${p} + 1] >> 4]`;
+  return `(x = ((${high}) * ${2 ** 24} + (${low})) * ${scale}, Math.floor(x) < x)`;
 }
 
 /** An integer of one to four bytes is read as the four bytes that end with it, so that its size needs no branch. */
 function decodeSource({ field, target, isReal }: ColumnRead, encoding: TextEncoding, emit: Emitter): string {
   const [t, p] = [`t${field}`, `p${field}`];
   const general = `${emit.bind(isReal ? readReal : readValue)}(b, ${p}, ${t}, ${emit.bind(encoding)})`;
+  if (isReal) return `${t} === 7 && ${fractionSource(p, emit)} ? x : ${general}`;
   const double = `${t} === 7 ? ${emit.bind(makeReal)}(${emit.bind(readDouble)}(b, ${p}))`;
-  if (isReal) return `${double} : ${general}`;
   const word = `(p = ${p} + ${t}, t = 32 - 8 * ${t}, (b[p - 4] << 24 | b[p - 3] << 16 | b[p - 2] << 8 | b[p - 1]) << t >> t)`;
   const reader = emit.keepsSpan(target)
     ? `${emit.bind(new TextSpan())}.moveTo`
@@ -110,7 +127,7 @@ export const readColumnsOperations: OperationTable<Instruction> = {
           let h = start + 1, t = b[start];
           const headerEnd = start + t;
           if (t > 127 || t <= ${fieldCount}) break usual;
-          let p = headerEnd;
+          let p = headerEnd, x;
           ${walkSource(columns, emit)}
           if (!(h <= headerEnd && p <= start + ${tree}.size)) break usual;
           ${reads.join('\n')}
