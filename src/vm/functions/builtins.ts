@@ -7,7 +7,7 @@ import { generatorFunctions } from './generators.ts';
 import { jsonReaders } from './json/readers.ts';
 import { jsonWriters } from './json/writers.ts';
 import { mathFunctions } from './math.ts';
-import { patternFunctions } from './pattern.ts';
+import { patternFunctions } from './patterns/functions.ts';
 import { printfFunctions } from './printf/functions.ts';
 import { rankingFunctions } from './ranking.ts';
 import { textFunctions } from './text.ts';

@@ -4,6 +4,7 @@ import { compareValues } from '../../storage/value/compare.ts';
 import { type Numeric, toText } from '../../storage/value/convert.ts';
 import { parseNumber } from '../../storage/value/number-text.ts';
 import type { Value } from '../../storage/value/value.ts';
+import { TextSpan } from '../runtime/text-span.ts';
 import {
   type Accumulator,
   type AggregateFunction,
@@ -42,6 +43,10 @@ export function aggregate(
   traits?: Partial<Omit<AggregateFunction, 'createSliding'>> & { createSliding?: typeof create },
 ): AggregateFunction {
   return { kind: 'aggregate', ...traitsOf(name, arity), deterministic: false, isWindowable: true, create, ...traits };
+}
+
+export function decodeSpan(value: Value | TextSpan): Value {
+  return value instanceof TextSpan ? value.text() : value;
 }
 
 /** NULL gives the empty string. */

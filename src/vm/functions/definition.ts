@@ -73,6 +73,8 @@ export interface ScalarFunction extends FunctionTraits {
   readonly kind: 'scalar';
   /** Arguments are positional so that a call allocates nothing. It does not use `this`. */
   call(site: CallSite, ...args: Argument[]): Argument;
+  /** The position of an argument that may be a TextSpan, which compiled code passes to save making a string. */
+  readonly spanArgument?: number;
   /** Set on the built-in LIKE and GLOB, whose literal prefix the planner can look up in an index. */
   readonly pattern?: { readonly syntax: 'like' | 'glob'; readonly ignoresCase: boolean };
 }

@@ -1,7 +1,7 @@
 import { foldCase } from '../../names.ts';
 import { builtinFunctions } from './builtins.ts';
 import type { SqlFunction } from './definition.ts';
-import { likeFunction } from './pattern.ts';
+import { likeFunction } from './patterns/functions.ts';
 
 type Overloads = readonly SqlFunction[];
 

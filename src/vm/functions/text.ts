@@ -1,8 +1,9 @@
 // Measuring, cutting, searching and joining text.
 import { foldCase } from '../../names.ts';
 import { toInteger, toText } from '../../storage/value/convert.ts';
-import { textByteLength } from '../../storage/value/text-codec.ts';
+import { decodeUtf8, textByteLength } from '../../storage/value/text-codec.ts';
 import type { Value } from '../../storage/value/value.ts';
+import { TextSpan } from '../runtime/text-span.ts';
 import { beforeNul, countCharacters, isSimpleText, skipCharacters, splitCharacters } from './characters.ts';
 import { scalar, textArgument } from './declare.ts';
 import type { CallSite, ScalarFunction } from './definition.ts';
@@ -10,7 +11,16 @@ import { checkedText, checkLength } from './length-limit.ts';
 
 const NON_ASCII = /[^\0-\x7f]/;
 
-function length(site: CallSite, value: Value): Value {
+/** True where, up to `end`, the span has no NUL and each byte is one character. */
+function isSimpleSpan({ bytes, start }: TextSpan, end: number): boolean {
+  let at = start;
+  while (at < end && bytes[at] !== 0 && bytes[at] < 0x80) at++;
+  return at >= end;
+}
+
+function length(site: CallSite, value: Value | TextSpan): Value {
+  if (value instanceof TextSpan)
+    return isSimpleSpan(value, value.end) ? value.end - value.start : length(site, value.text());
   if (typeof value === 'string') return isSimpleText(value) ? value.length : countCharacters(beforeNul(value));
   if (value === null) return null;
   return value instanceof Uint8Array ? value.length : textArgument(site, value).length;
@@ -26,31 +36,37 @@ const DEFAULT_COUNT = 1_000_000_000;
 const FAR = 2n ** 40n;
 
 /** Positions count from 1, or from the end where negative. A negative count takes the characters before. */
-function substr(site: CallSite, value: Value, position: Value, count: Value = DEFAULT_COUNT): Value {
+function substr(site: CallSite, value: Value | TextSpan, position: Value, count: Value = DEFAULT_COUNT): Value {
   if (value === null || position === null || count === null) return null;
   const from = toInteger(position);
-  const span = toInteger(count);
-  if (typeof from === 'number') return cut(site, value, from, Number(span));
-  // Any position far past an end does as well as another, so long as the span still stops in the same place.
+  const extent = toInteger(count);
+  if (typeof from === 'number') return cut(site, value, from, Number(extent));
+  // Any position far past an end does as well as another, so long as the extent still stops in the same place.
   const nearer = from < 0n ? -FAR : FAR;
-  const rest = Number(from - nearer + BigInt(span));
-  return cut(site, value, Number(nearer), span < 0 === rest < 0 ? rest : 0);
+  const rest = Number(from - nearer + BigInt(extent));
+  return cut(site, value, Number(nearer), extent < 0 === rest < 0 ? rest : 0);
 }
 
-function cut(site: CallSite, value: Value, from: number, span: number): Value {
+function cut(site: CallSite, value: Value | TextSpan, from: number, extent: number): Value {
+  if (value instanceof TextSpan) {
+    const start = Math.min(value.start + from - 1, value.end);
+    const end = Math.min(start + extent, value.end);
+    const isSimple = from > 0 && extent >= 0 && isSimpleSpan(value, Math.min(end + 1, value.end));
+    return isSimple ? decodeUtf8(value.bytes, start, end) : cut(site, value.text(), from, extent);
+  }
   if (typeof value !== 'string' && value instanceof Uint8Array) {
     if (value.length === 0) return null;
     const anchor = from < 0 ? value.length + from : from - 1;
-    return value.slice(Math.max(0, Math.min(anchor, anchor + span)), Math.max(0, anchor, anchor + span));
+    return value.slice(Math.max(0, Math.min(anchor, anchor + extent)), Math.max(0, anchor, anchor + extent));
   }
   const whole = textArgument(site, value);
-  const isSimple = isSimpleText(whole, from > 0 && span >= 0 ? Math.min(from + span, whole.length) : whole.length);
+  const isSimple = isSimpleText(whole, from > 0 && extent >= 0 ? Math.min(from + extent, whole.length) : whole.length);
   const text = isSimple ? whole : beforeNul(whole);
   const anchor = from < 0 ? (isSimple ? text.length : countCharacters(text)) + from : from - 1;
-  if (isSimple) return text.substring(anchor, anchor + span);
-  const skipped = Math.max(0, Math.min(anchor, anchor + span));
+  if (isSimple) return text.substring(anchor, anchor + extent);
+  const skipped = Math.max(0, Math.min(anchor, anchor + extent));
   const start = skipCharacters(text, 0, skipped);
-  return text.slice(start, skipCharacters(text, start, Math.max(anchor, anchor + span) - skipped));
+  return text.slice(start, skipCharacters(text, start, Math.max(anchor, anchor + extent) - skipped));
 }
 
 function instr(site: CallSite, haystack: Value, needle: Value): Value {
@@ -135,10 +151,10 @@ function join(site: CallSite, separator: string, values: readonly Value[]): stri
 
 export function textFunctions(): ScalarFunction[] {
   return [
-    scalar('length', 1, length),
+    scalar('length', 1, length, { spanArgument: 0 }),
     scalar('octet_length', 1, octetLength),
-    scalar('substr', [2, 3], substr),
-    scalar('substring', [2, 3], substr),
+    scalar('substr', [2, 3], substr, { spanArgument: 0 }),
+    scalar('substring', [2, 3], substr, { spanArgument: 0 }),
     scalar('instr', 2, instr),
     scalar('upper', 1, upper),
     scalar('lower', 1, (site, value) => (value === null ? null : foldCase(textArgument(site, value)))),

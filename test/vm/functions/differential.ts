@@ -8,6 +8,7 @@ import { decodeUtf8, encodeText } from '../../../src/storage/value/text-codec.ts
 import { makeInteger, makeReal, storageClassOf, WholeReal } from '../../../src/storage/value/value.ts';
 import { Subtyped } from '../../../src/vm/functions/definition.ts';
 import { FunctionRegistry } from '../../../src/vm/functions/registry.ts';
+import { TextSpan } from '../../../src/vm/runtime/text-span.ts';
 import { Oracle, sqlite3 } from '../../support/oracle.ts';
 
 const { capi, wasm } = sqlite3;
@@ -85,8 +86,17 @@ export function expectSameAsSql(sql, args, compute) {
   if (actual !== expected) expect.fail(`${sql} with ${show(args)}\n  gave ${actual}\n  SQLite ${expected}`);
 }
 
+/** Where the function takes a span, that is tried too, with other bytes on each side of it. */
 export function expectSameCall(name, args) {
-  expectSameAsSql(`SELECT "${name}"(${args.map(() => '?')})`, args, () => [call(name, ...args)]);
+  const sql = `SELECT "${name}"(${args.map(() => '?')})`;
+  expectSameAsSql(sql, args, () => [call(name, ...args)]);
+  const position = builtin(name, args.length).spanArgument;
+  if (typeof args[position] !== 'string') return;
+  for (const after of ['', '1', 'a"]}', ' ']) {
+    const bytes = encodeText(`[a${args[position]}${after}`, 'UTF-8');
+    const span = new TextSpan().moveTo(bytes, 2, bytes.length - 2 - after.length);
+    expectSameAsSql(sql, args, () => [call(name, ...args.with(position, span))]);
+  }
 }
 
 /** Text made of these pieces. */

@@ -41,6 +41,7 @@ describe('a function gives what SQLite gives', () => {
     ['round', fc.tuple(mostly(real), mostly(fc.integer({ min: -1, max: 20 })))],
     ['zeroblob', fc.tuple(fc.oneof(smallInteger, fc.constantFrom(null, '2x', 2 ** 40)))],
     ['like', fc.tuple(likeText, likeText)],
+    ['like', fc.tuple(textOf([...'aB%%_']), textOf([...'aaAbbé\0']))],
     ['like', fc.tuple(likeText, likeText, mostly(fc.constantFrom('a', '%', '_', 'é')))],
     ['glob', fc.tuple(textOf(['a', 'b', 'c', '😀', '*', '*', '?', '[', '[', ']', ']', '^', '-'], 7), globText)],
   ])('%s (%#)', (name, args) => {

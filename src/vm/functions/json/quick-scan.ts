@@ -2,9 +2,12 @@
 //
 // One pass checks the whole text and notes where the path leads. It knows only standard JSON and plain paths,
 // and gives up on anything else, errors included, so the full parser has the last word on every rule.
-// It reads the text's bytes, with a NUL after them, as that is several times faster than reading a string.
+// It reads bytes, which is several times faster than reading a string. On a page, other bytes follow the text,
+// and a pass that runs on into them gives up at the end.
 import { readNumber } from '../../../storage/value/number-text.ts';
 import { decodeUtf8 } from '../../../storage/value/text-codec.ts';
+import type { Value } from '../../../storage/value/value.ts';
+import { TextSpan } from '../../runtime/text-span.ts';
 import type { Argument } from '../definition.ts';
 import { ByteBuffer } from './byte-buffer.ts';
 import { TEXTJ } from './jsonb.ts';
@@ -20,7 +23,9 @@ const WORDS = ['true', 'false', 'null'].map((word) => Uint8Array.from(word, (let
 // The state of the last pass, kept here so that it allocates nothing.
 const input = new ByteBuffer();
 const pass = {
-  text: '',
+  bytes: input.bytes,
+  /** The text, where it is a string with one byte for each unit, and so quicker to slice than to decode. */
+  text: undefined as string | undefined,
   steps: [] as readonly PathStep[],
   /** Where the value at the path lies. Its end is 0 where there is none. */
   start: 0,
@@ -30,24 +35,33 @@ const pass = {
 };
 
 /** False where the text needs the full parser. Otherwise `scannedValue` and `scannedJson` give what is at the path. */
-export function quickScan(text: string, steps: readonly PathStep[]): boolean {
+export function quickScan(document: Value | TextSpan, steps: readonly PathStep[]): boolean {
+  if (document instanceof TextSpan) {
+    pass.text = undefined;
+    return scanDocument(document.bytes, document.start, document.end, steps);
+  }
+  if (typeof document !== 'string') return false;
   input.clear();
-  input.appendText(text);
+  input.appendText(document);
+  pass.text = input.length === document.length ? document : undefined;
   input.push(0);
-  pass.text = text;
+  return scanDocument(input.bytes, 0, input.length - 1, steps);
+}
+
+function scanDocument(bytes: Uint8Array, start: number, end: number, steps: readonly PathStep[]): boolean {
+  pass.bytes = bytes;
   pass.steps = steps;
   pass.end = pass.escapeCount = 0;
   pass.hasSpaces = false;
-  const { bytes } = input;
-  const end = scanValue(bytes, skipSpace(bytes, 0), 0, 0);
-  return end !== GIVE_UP && skipSpace(bytes, end) === input.length - 1;
+  const valueEnd = scanValue(bytes, skipSpace(bytes, start), 0, 0);
+  return valueEnd === end || (valueEnd !== GIVE_UP && valueEnd < end && skipSpace(bytes, valueEnd) >= end);
 }
 
 /** As `json_extract` gives it, or undefined where that takes the full parser. */
 export function scannedValue(format: JsonFormat): Argument | undefined {
   const { start, end } = pass;
   if (end === 0) return null;
-  const first = input.bytes[start];
+  const first = pass.bytes[start];
   if (first === 0x22) return pass.escapeCount > 0 ? unescapeText(slice(start + 1, end - 1)) : slice(start + 1, end - 1);
   if (first <= 0x39) return readNumber(slice(start, end));
   if ((first | 0x20) === 0x7b) return format === 'json' ? scannedJson() : undefined;
@@ -57,13 +71,12 @@ export function scannedValue(format: JsonFormat): Argument | undefined {
 /** As `->` gives it, or undefined where that takes the full parser. */
 export function scannedJson(): Argument | undefined {
   if (pass.end === 0) return null;
-  const isContainer = (input.bytes[pass.start] | 0x20) === 0x7b;
+  const isContainer = (pass.bytes[pass.start] | 0x20) === 0x7b;
   return isContainer && pass.hasSpaces ? undefined : markAsJson(slice(pass.start, pass.end));
 }
 
 function slice(start: number, end: number): string {
-  const isOneBytePerUnit = pass.text.length === input.length - 1;
-  return isOneBytePerUnit ? pass.text.slice(start, end) : decodeUtf8(input.bytes, start, end);
+  return pass.text === undefined ? decodeUtf8(pass.bytes, start, end) : pass.text.slice(start, end);
 }
 
 function skipSpace(bytes: Uint8Array, start: number): number {
@@ -131,7 +144,7 @@ function scanString(bytes: Uint8Array, start: number): number {
   for (let at = start + 1; ; at++) {
     const byte = bytes[at];
     if (byte === 0x22) return at + 1;
-    if (byte < 0x20) return GIVE_UP;
+    if (!(byte >= 0x20)) return GIVE_UP; // true past the end of the array too
     if (byte === 0x5c) {
       if (kindOfEscape(bytes, at++) !== TEXTJ) return GIVE_UP;
       pass.escapeCount++;

@@ -2,8 +2,9 @@
 import { sqlError } from '../../../error.ts';
 import { toInteger } from '../../../storage/value/convert.ts';
 import type { Value } from '../../../storage/value/value.ts';
+import type { TextSpan } from '../../runtime/text-span.ts';
 import { beforeNul } from '../characters.ts';
-import { scalar, textArgument } from '../declare.ts';
+import { decodeSpan, scalar, textArgument } from '../declare.ts';
 import { type Argument, type CallSite, dropSubtype, type ScalarFunction } from '../definition.ts';
 import { checkedText, checkLength } from '../length-limit.ts';
 import { ARRAY, countElements, kindAt, typeNameAt } from './jsonb.ts';
@@ -16,18 +17,18 @@ import { type JsonFormat, jsonResult, readDocument, textResult, valueAt } from '
 
 function extractOne(
   site: CallSite,
-  document: Value,
+  document: Value | TextSpan,
   pathValue: Value,
   format: JsonFormat,
   parse: typeof parsePath,
 ): Argument {
   if (document === null) return null;
   const path = pathAtSite(site, 0, pathValue, parse);
-  if (typeof document === 'string' && path.isPlain && quickScan(document, path.steps)) {
+  if (path.isPlain && quickScan(document, path.steps)) {
     const quick = scannedValue(format);
     if (quick !== undefined) return quick;
   }
-  const json = readDocument(site.environment, document);
+  const json = readDocument(site.environment, decodeSpan(document));
   const at = pathValue === null ? NOT_FOUND : findElement(json, path);
   return at === NOT_FOUND ? null : valueAt(site.environment, json, at, format);
 }
@@ -49,11 +50,11 @@ function extractMany(site: CallSite, document: Value, paths: readonly Value[], f
 }
 
 function extractFunction(format: JsonFormat): ScalarFunction {
-  const call = (site: CallSite, document: Value = null, ...paths: Value[]): Argument =>
+  const call = (site: CallSite, document: Value | TextSpan = null, ...paths: Value[]): Argument =>
     paths.length === 1
       ? extractOne(site, document, paths[0], format, parsePath)
-      : extractMany(site, document, paths, format);
-  return scalar(`${format}_extract`, [0, Infinity], call, { returnsSubtype: true });
+      : extractMany(site, decodeSpan(document), paths, format);
+  return scalar(`${format}_extract`, [0, Infinity], call, { returnsSubtype: true, spanArgument: 0 });
 }
 
 /** A function of the element at a path, which is NULL where there is none. */
@@ -72,11 +73,10 @@ const asFormat = (format: JsonFormat) => (json: Uint8Array, at: number, site: Ca
 /** `json` and `->`, which can give part of their input back unchanged. */
 function jsonAtPath(parse: typeof parsePath) {
   const throughJsonb = atPath(asFormat('json'), parse);
-  return (site: CallSite, document: Value, pathValue: Value = '$'): Argument => {
+  return (site: CallSite, document: Value | TextSpan, pathValue: Value = '$'): Argument => {
     const path = pathAtSite(site, 0, pathValue, parse);
-    const quick =
-      typeof document === 'string' && path.isPlain && quickScan(document, path.steps) ? scannedJson() : undefined;
-    return quick === undefined ? throughJsonb(site, document, pathValue) : quick;
+    const quick = path.isPlain && quickScan(document, path.steps) ? scannedJson() : undefined;
+    return quick === undefined ? throughJsonb(site, decodeSpan(document), pathValue) : quick;
   };
 }
 
@@ -119,9 +119,12 @@ export function jsonReaders(): ScalarFunction[] {
     scalar('jsonb', 1, atPath(asFormat('jsonb'))),
     extractFunction('json'),
     extractFunction('jsonb'),
-    scalar('->', 2, jsonAtPath(parseOperatorPath), givesJson),
-    scalar('->>', 2, (site, document, path) =>
-      dropSubtype(extractOne(site, document, path, 'json', parseOperatorPath)),
+    scalar('->', 2, jsonAtPath(parseOperatorPath), { ...givesJson, spanArgument: 0 }),
+    scalar(
+      '->>',
+      2,
+      (site, document, path) => dropSubtype(extractOne(site, document, path, 'json', parseOperatorPath)),
+      { spanArgument: 0 },
     ),
     scalar('json_type', [1, 2], atPath(typeNameAt)),
     scalar(
