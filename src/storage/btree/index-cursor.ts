@@ -3,14 +3,14 @@ import { corruptError } from '../../error.ts';
 import { PAGE_NUMBER_SIZE } from '../format/cell.ts';
 import { decodeRecord, decodeTrailingRowid } from '../format/record.ts';
 import { compareRecord } from '../format/record-compare.ts';
-import { damagedPage, INDEX_LEAF, POINTER_SIZE, readUint16 } from '../format/tree-page.ts';
+import { damagedPage, INDEX_LEAF } from '../format/tree-page.ts';
 import { readSizeVarint, skipVarint } from '../format/varint.ts';
 import { copyBytes } from '../value/bytes.ts';
 import type { KeyField } from '../value/collation.ts';
 import type { Integer, Value } from '../value/value.ts';
 import { isOnRightEdge } from './balance.ts';
 import { Cursor, NOWHERE, ON_ENTRY, SAVED, type Tree } from './cursor.ts';
-import { leadKindOf, leadOf, NO_LEAD, readLead } from './key-lead.ts';
+import { LeadingSearch } from './leading-search.ts';
 import { PayloadBuffer } from './overflow.ts';
 import type { TreeFile } from './tree-file.ts';
 
@@ -18,6 +18,9 @@ import type { TreeFile } from './tree-file.ts';
 const STOP = 0;
 const BEFORE = 1;
 const AFTER = -1;
+
+/** After this many changes of leaf in a row, trying the current leaf first is taken to be a waste. */
+const SCATTERED = 3;
 
 export class IndexCursor extends Cursor {
   /** The fields that identify an entry: for an index on a rowid table, its columns and then the rowid. */
@@ -28,8 +31,9 @@ export class IndexCursor extends Cursor {
   private readonly probed = new PayloadBuffer();
   /** Whether the last `seek` missed, which makes it likely that an insert belongs at `slot`. */
   private missed = false;
-  private leadKind = NO_LEAD;
-  private lead = 0;
+  private readonly search = new LeadingSearch();
+  /** How many searches in a row have ended on another leaf than the one before. */
+  private leafChanges = 0;
 
   constructor(file: TreeFile, tree: Tree, fields: readonly KeyField[]) {
     super(file, tree, INDEX_LEAF);
@@ -97,9 +101,8 @@ export class IndexCursor extends Cursor {
   /** Stops on a match and returns true, or ends on a leaf, just before the first entry that is greater. */
   private find(key: readonly Value[], count: number, tie: number): boolean {
     this.leave(NOWHERE);
-    this.leadKind = count > 0 ? leadKindOf(key[0], this.fields[0], this.file.encoding) : NO_LEAD;
-    this.lead = leadOf(key[0], this.leadKind);
-    if (this.isOnLeaf && this.cellCount > 0) {
+    this.search.setKey(key[0], count > 0 ? this.fields[0] : undefined, this.file.encoding);
+    if (this.isOnLeaf && this.cellCount > 0 && this.leafChanges < SCATTERED) {
       const last = this.cellCount - 1;
       const order = this.compareAt(last, key, count) || tie;
       this.slot = order === 0 ? last : this.cellCount;
@@ -108,31 +111,31 @@ export class IndexCursor extends Cursor {
         return this.searchPage(key, count, tie, last);
       }
     }
-    for (this.enterRoot(); !this.searchPage(key, count, tie, this.cellCount); this.enterChild(this.slot)) {
-      if (this.isOnLeaf) return false;
+    const leaf = this.page;
+    let found = false;
+    for (this.enterRoot(); ; this.enterChild(this.slot)) {
+      found = this.searchPage(key, count, tie, this.cellCount);
+      if (found || this.isOnLeaf) break;
     }
-    return true;
+    this.leafChanges = this.page === leaf ? 0 : Math.min(this.leafChanges + 1, SCATTERED);
+    return found;
   }
 
-  // Most probes are settled by the start of the first field, without a full comparison.
   private searchPage(key: readonly Value[], count: number, tie: number, end: number): boolean {
-    const { data, pointers, lead, leadKind } = this;
-    const direction = leadKind !== NO_LEAD && this.fields[0].descending ? -1 : 1;
+    const { search } = this;
     const skip = this.isOnLeaf ? 0 : PAGE_NUMBER_SIZE;
-    let low = 0;
-    for (let high = end; low < high; ) {
-      const middle = (low + high) >> 1;
-      const stored = readLead(data, readUint16(data, pointers + POINTER_SIZE * middle) + skip, leadKind, lead);
-      const order =
-        stored === lead ? this.compareAt(middle, key, count) || tie : stored < lead ? -direction : direction;
-      if (order < 0) low = middle + 1;
-      else if (order > 0) high = middle;
-      else {
-        this.slot = middle;
-        return true;
-      }
+    search.low = 0;
+    search.high = end;
+    for (;;) {
+      search.narrow(this.data, this.pointers, skip);
+      if (search.low >= search.high) break;
+      this.slot = (search.low + search.high) >> 1;
+      const order = this.compareAt(this.slot, key, count) || tie;
+      if (order === 0) return true;
+      if (order < 0) search.low = this.slot + 1;
+      else search.high = this.slot;
     }
-    this.slot = low;
+    this.slot = search.low;
     return false;
   }
 

@@ -11,7 +11,7 @@ import { readSizeVarint, skipVarint } from './varint.ts';
 
 export const PAGE_NUMBER_SIZE = 4;
 /** A payload of this size needs no overflow page in any file, and its size is one byte. */
-const ALWAYS_LOCAL = 94;
+export const ALWAYS_LOCAL = 94;
 
 /** The sizes that follow from the usable size of a file's pages. */
 export class CellFormat {
