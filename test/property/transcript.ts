@@ -1,7 +1,8 @@
 // Running a script on an engine, and comparing what two engines make of it.
 import { expect } from 'vitest';
-import { Connection, SqliteError } from '../../src/index.ts';
-import { Oracle, spell } from '../support/oracle.ts';
+import { Connection } from '../../src/index.ts';
+import { answerOf } from '../support/answers.ts';
+import { Oracle } from '../support/oracle.ts';
 
 /** Rows are compared in any order unless the statement ends with this comment. */
 export const IN_ORDER = ' -- in order';
@@ -29,20 +30,7 @@ export function runOnSqlite(script: string[]): string[] {
 export function runOnUs(script: string[], { compile = 'auto', disabledPasses = [] } = {}): string[] {
   using db = Connection.openInMemory({ compile });
   Connection.engineOf(db).settings.disabledPasses = new Set(disabledPasses);
-  return record(script, (sql) => {
-    try {
-      const spellRow = (row) =>
-        row
-          .toArray()
-          .map((value, i) => spell(row.type(i), value))
-          .join('|');
-      return { rows: db.query(sql).map(spellRow).toArray() };
-    } catch (error) {
-      return error instanceof SqliteError
-        ? { error: error.message, code: error.code }
-        : { error: error.stack, code: 'crash' };
-    }
-  });
+  return record(script, (sql) => answerOf(db, sql));
 }
 
 /** Fails at the first statement with two answers, and shows the script up to it. */

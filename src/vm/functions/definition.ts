@@ -37,14 +37,14 @@ export interface FunctionEnvironment {
 /** A place in a schema whose value must follow from the row alone, named as SQLite's messages name it. */
 export type PureContext = 'a CHECK constraint' | 'a generated column' | 'an index';
 
-/** One call in one program. It lasts for one run of the statement. */
+/** One call in one program. */
 export interface CallSite {
   readonly environment: FunctionEnvironment;
   /** The collation of the first argument that has one, or else BINARY. */
   readonly collation: Collation;
   /** Set where the date functions must refuse 'now', 'localtime' and 'utc'. */
   readonly pureContext: PureContext | undefined;
-  /** The function's own, for what it keeps from one row to the next, such as a compiled pattern. */
+  /** The function's own, for what it keeps from row to row, such as a compiled pattern. A built-in's may outlast the run. */
   cache: unknown;
 }
 

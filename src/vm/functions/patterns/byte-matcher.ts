@@ -6,16 +6,21 @@ import { ANY_CHARACTER, isLetter, type Segment } from './segments.ts';
 interface ByteSegment {
   readonly wanted: Uint8Array;
   readonly ignored: Uint8Array;
+  /** Horspool's table: how far a search may move on, by the low five bits of the byte under the segment's end. */
+  readonly shifts: Uint8Array;
 }
 
 function toByteSegment(segment: Segment, ignoresCase: boolean): ByteSegment {
   const ignored = Uint8Array.from(segment, (element) =>
     typeof element === 'string' ? 0xff : ignoresCase && isLetter(element) ? 0x20 : 0,
   );
-  return {
-    ignored,
-    wanted: Uint8Array.from(segment, (element, i) => (typeof element === 'string' ? 0 : element) | ignored[i]),
-  };
+  const wanted = Uint8Array.from(segment, (element, i) => (typeof element === 'string' ? 0 : element) | ignored[i]);
+  const shifts = new Uint8Array(32).fill(Math.min(segment.length, 0xff));
+  for (let i = Math.max(0, segment.length - 0x100); i < segment.length - 1; i++) {
+    if (segment[i] === ANY_CHARACTER) shifts.fill(segment.length - 1 - i);
+    else shifts[wanted[i] & 31] = segment.length - 1 - i;
+  }
+  return { wanted, ignored, shifts };
 }
 
 function matchesAt(bytes: Uint8Array, at: number, { wanted, ignored }: ByteSegment): boolean {
@@ -23,17 +28,22 @@ function matchesAt(bytes: Uint8Array, at: number, { wanted, ignored }: ByteSegme
   return true;
 }
 
-/** The end of the first match, or -1 where the text ends, or has a NUL, before one. */
+/** The end of the first match, or -1. */
 function search(bytes: Uint8Array, start: number, end: number, segment: ByteSegment): number {
-  const { length } = segment.wanted;
-  const wanted = segment.wanted[0];
-  const ignored = segment.ignored[0];
-  for (let at = start, last = end - length; at <= last; at++) {
-    const byte = bytes[at];
-    if ((byte | ignored) === wanted && matchesAt(bytes, at, segment)) return at + length;
-    if (byte === 0) break;
+  const { shifts } = segment;
+  const last = segment.wanted.length - 1;
+  const wanted = segment.wanted[last];
+  const ignored = segment.ignored[last];
+  for (let at = start + last; at < end; at += shifts[bytes[at] & 31]) {
+    if ((bytes[at] | ignored) === wanted && matchesAt(bytes, at - last, segment)) return at + 1;
   }
   return -1;
+}
+
+function nulOrEnd(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && bytes[at] !== 0) at++;
+  return at;
 }
 
 export class ByteMatcher {
@@ -70,9 +80,8 @@ export class ByteMatcher {
     if (at > end || !matchesAt(bytes, start, first)) return false;
     if (last === undefined) return at === end || bytes[at] === 0;
     for (let i = 0; i < middle.length && at >= 0; i++) at = search(bytes, at, end, middle[i]);
-    if (at < 0 || last.wanted.length === 0) return at >= 0;
-    let textEnd = at;
-    while (textEnd < end && bytes[textEnd] !== 0) textEnd++;
+    if (at < 0) return false;
+    const textEnd = nulOrEnd(bytes, start, last.wanted.length === 0 ? at : end);
     return textEnd - at >= last.wanted.length && matchesAt(bytes, textEnd - last.wanted.length, last);
   }
 }
