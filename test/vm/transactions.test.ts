@@ -70,6 +70,27 @@ describe.each(TIERS)('with compile: %s', (compile) => {
     expect([...values(db)]).toEqual([1, 2, 3, 4, 5]);
   });
 
+  test('a half-read RETURNING does not keep later statements from committing', () => {
+    const db = open();
+    let commits = 0;
+    db.setCommitHook(() => void commits++);
+    const rows = values(db, 'INSERT INTO t VALUES (4), (5) RETURNING x');
+    rows.next();
+    db.execute('INSERT INTO t VALUES (6)');
+    expect([commits, [...rows], db.changes]).toEqual([2, [5], 2]);
+  });
+
+  test('a RETURNING that a rollback has ended takes no later work with it', () => {
+    const db = open();
+    db.execute('BEGIN');
+    const rows = values(db, 'INSERT INTO t VALUES (4), (5) RETURNING x');
+    rows.next();
+    db.executeBatch('ROLLBACK; INSERT INTO t VALUES (6); BEGIN; INSERT INTO t VALUES (7)');
+    expect(() => rows.next()).toThrow('abort due to ROLLBACK');
+    db.execute('COMMIT');
+    expect([...values(db)]).toEqual([1, 2, 3, 6, 7]);
+  });
+
   test("a callback's writes are undone with the statement that called it", () => {
     const db = open();
     db.executeBatch('CREATE TABLE log(x); BEGIN');

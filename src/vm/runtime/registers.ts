@@ -2,10 +2,13 @@
 import type { Value } from '../../storage/value/value.ts';
 import type { Register } from '../instructions/operands.ts';
 
+const MAX_KEPT_LENGTH = 4096;
+let blank: Value[] = [null];
+
 export function nulls(count: number): Value[] {
-  const values: Value[] = [null];
-  for (let i = 1; i < count; i++) values.push(null);
-  if (count === 0) values.pop();
+  while (blank.length < count) blank = blank.concat(blank);
+  const values = blank.slice(0, count);
+  if (blank.length > MAX_KEPT_LENGTH) blank = [null];
   return values;
 }
 

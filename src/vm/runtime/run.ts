@@ -73,14 +73,6 @@ export class Run {
     return this.main.isCompiled ? 'compiled' : 'interpreted';
   }
 
-  get reads(): boolean {
-    return this.scope.reads;
-  }
-
-  get writes(): boolean {
-    return this.scope.writes;
-  }
-
   // ---------------------------------------------------------------- a row at a time
 
   /** Takes the locks. A stale program fails here with SQLITE_SCHEMA, having done nothing. */
@@ -95,7 +87,7 @@ export class Run {
     return this.advance();
   }
 
-  /** Ends it early. The changes of a statement with RETURNING stand, so this may commit, and throw. */
+  /** Ends it early. The changes of a statement with RETURNING stand. */
   reset(): void {
     if (!this.isActive) return;
     this.refuseWhileExecuting();
@@ -163,11 +155,17 @@ export class Run {
     return delivery === Delivery.Pause || delivery === Delivery.FirstObject;
   }
 
-  /** Makes it fail as soon as it goes on. */
-  abort(error: SqliteError): void {
-    this.abortError ??= error;
-    this.scope.loseSavepoint();
+  /**
+   * Called before a rollback, after which it fails as soon as it goes on if it was writing or, with `readersToo`,
+   * reading. One that is paused gives up its part in the transaction now, as it may never go on.
+   */
+  abort(readersToo: boolean): void {
+    if (!(readersToo ? this.scope.isReading : this.scope.isWriting)) return;
+    this.abortError ??= new SqliteError('SQLITE_ABORT_ROLLBACK', 'abort due to ROLLBACK');
     this.session.watchdog.checkSoon();
+    if (this.isExecuting) return;
+    this.main.frame.leave();
+    this.scope.leave();
   }
 
   throwIfAborted(): void {
@@ -210,7 +208,9 @@ export class Run {
     this.object = undefined;
     this.changes = this.violations = this.elapsed = 0;
     try {
+      this.isExecuting = true;
       this.scope.enter(locksLazily);
+      this.isExecuting = false;
     } catch (error) {
       throw this.fail(error, false);
     }
@@ -223,13 +223,18 @@ export class Run {
       signal = this.resume();
       this.throwIfAborted();
       if (this.violations !== 0) throw foreignKeyError();
+      if (signal === Signal.Row && this.scope.isWriting) this.pause();
     } catch (error) {
       throw this.fail(error);
     }
-    // A statement makes all its changes before its first row.
-    if (signal === Signal.Row) this.scope.keepChanges();
-    else this.succeed();
+    if (signal !== Signal.Row) this.succeed();
     return signal === Signal.Row;
+  }
+
+  private pause(): void {
+    this.isExecuting = true;
+    this.scope.pause();
+    this.isExecuting = false;
   }
 
   private resume(): number {
@@ -282,7 +287,9 @@ export class Run {
     // A write that goes on after a rollback fails for want of a transaction, which is not the reason to give.
     const isExplained = cause instanceof SqliteError && cause.code !== 'SQLITE_INTERNAL';
     const error = breaksKeys ? foreignKeyError() : isExplained ? cause : (this.abortError ?? explainHostError(cause));
-    const resolution = breaksKeys || this.abortError !== undefined ? 'abort' : this.resolution;
+    // What it wrote between a rollback and noticing it can be undone only with the transaction.
+    const isAdrift = this.abortError !== undefined && this.scope.isWriting;
+    const resolution = isAdrift ? 'rollback' : breaksKeys ? 'abort' : this.resolution;
     this.objects.take();
     let changes = setsChanges ? 0 : undefined;
     this.isExecuting = true;

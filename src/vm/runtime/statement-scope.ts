@@ -7,8 +7,10 @@ const NO_SAVEPOINT = -1;
 
 /** A statement's part in the transaction: its locks, its savepoint, and the commit or rollback when it ends. */
 export class StatementScope {
-  readonly reads: boolean;
   readonly writes: boolean;
+  /** Whether it is counted among the session's `readingRuns`, and among its `writingRuns`. */
+  isReading = false;
+  isWriting = false;
 
   private readonly session: Session;
   private readonly executable: Executable;
@@ -19,18 +21,19 @@ export class StatementScope {
   constructor(session: Session, executable: Executable) {
     this.session = session;
     this.executable = executable;
-    this.reads = executable.databases.length > 0;
     this.writes = executable.databases.some((use) => use.writes);
   }
 
   /** `succeed` or `fail` must follow, even if it throws, and then `leave`. */
   enter(locksLazily: boolean): void {
-    if (!this.reads) return;
+    const uses = this.executable.databases;
+    if (uses.length === 0) return;
     const { session } = this;
     const { transaction } = session;
+    this.isReading = true;
+    this.isWriting = this.writes;
     session.readingRuns++;
     if (this.writes) session.writingRuns++;
-    const uses = this.executable.databases;
     for (let i = 0; i < uses.length; i++) {
       const database = session.databases[uses[i].database];
       if (uses[i].writes) transaction.beginWrite(database);
@@ -44,17 +47,20 @@ export class StatementScope {
     }
   }
 
-  /** Its changes can now be undone only with the transaction's. */
-  keepChanges(): void {
-    if (this.savepoint === NO_SAVEPOINT) return;
-    this.session.transaction.releaseSavepoint(this.savepoint);
-    this.savepoint = NO_SAVEPOINT;
+  /**
+   * A statement makes all its changes before its first row. In autocommit mode they are committed then, so that an
+   * iterator that is left half-read cannot keep later statements from committing.
+   */
+  pause(): void {
+    if (!this.isWriting) return;
+    this.succeed();
+    if (this.session.transaction.isAutocommit) this.stopWriting();
   }
 
   /** If this throws, the transaction has been rolled back. */
   succeed(): void {
-    if (!this.writes) return;
-    this.keepChanges();
+    if (!this.isWriting) return;
+    this.releaseSavepoint();
     if (!this.ownsTransaction) return;
     const { transaction } = this.session;
     try {
@@ -72,30 +78,36 @@ export class StatementScope {
       this.succeed();
       return true;
     }
-    if (resolution === 'rollback' || (this.writes && (this.ownsTransaction || this.spoilsTransaction(error)))) {
+    if (resolution === 'rollback' || (this.isWriting && (this.ownsTransaction || this.spoilsTransaction(error)))) {
       transaction.rollBackAll();
     } else if (this.savepoint !== NO_SAVEPOINT) {
       transaction.rollBackToSavepoint(this.savepoint);
-      this.keepChanges();
+      this.releaseSavepoint();
     }
     return false;
   }
 
-  /** A rollback has taken its savepoint away. */
-  loseSavepoint(): void {
-    this.savepoint = NO_SAVEPOINT;
-  }
-
   leave(): void {
-    if (!this.reads) return;
+    if (!this.isReading) return;
     const { session } = this;
     this.savepoint = NO_SAVEPOINT;
-    this.hasBegun = false;
+    this.hasBegun = this.isReading = false;
     session.readingRuns--;
-    if (this.writes) session.writingRuns--;
+    this.stopWriting();
     if (!session.transaction.isAutocommit || session.writingRuns > 0) return;
     session.transaction.defersForeignKeys = false;
     session.transaction.releaseLocks();
+  }
+
+  private stopWriting(): void {
+    if (this.isWriting) this.session.writingRuns--;
+    this.isWriting = false;
+  }
+
+  private releaseSavepoint(): void {
+    if (this.savepoint === NO_SAVEPOINT) return;
+    this.session.transaction.releaseSavepoint(this.savepoint);
+    this.savepoint = NO_SAVEPOINT;
   }
 
   private get ownsTransaction(): boolean {

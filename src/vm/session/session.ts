@@ -1,4 +1,3 @@
-import { SqliteError } from '../../error.ts';
 import type { Limits } from '../../limits.ts';
 import { openTemporaryPager } from '../../storage/pager/open-pager.ts';
 import type { Pager } from '../../storage/pager/pager.ts';
@@ -120,10 +119,7 @@ export class Session implements FunctionEnvironment {
 
   /** A rollback ends the runs that write and, where it takes tables away, those that read. */
   abortRuns(readersToo: boolean): void {
-    for (const run of this.activeRuns) {
-      if (run.writes || (readersToo && run.reads))
-        run.abort(new SqliteError('SQLITE_ABORT_ROLLBACK', 'abort due to ROLLBACK'));
-    }
+    for (const run of this.activeRuns) run.abort(readersToo);
   }
 
   /** Ends every run, rolls back open work and closes the files. It must not be called from inside a run. */

@@ -131,9 +131,9 @@ export class Transaction {
 
   commitAll(): void {
     if (this.deferredViolations + this.postponedViolations !== 0) throw foreignKeyError();
-    const writing = this.session.databases.filter((database) => database.state === 'writing');
+    if (this.session.commitHook !== undefined && this.writing().length > 0) this.askCommitHook();
+    const writing = this.writing();
     try {
-      if (writing.length > 0 && this.session.commitHook?.()) throw new SqliteError('SQLITE_CONSTRAINT_COMMITHOOK');
       for (const database of writing) database.btree.prepareCommit();
       commitAll(writing.map((database) => database.pager));
     } catch (error) {
@@ -147,7 +147,7 @@ export class Transaction {
 
   rollBackAll(hadWritten = false): void {
     const { session } = this;
-    const writing = session.databases.filter((database) => database.state === 'writing');
+    const writing = this.writing();
     const wasOpen = hadWritten || writing.length > 0 || !this.isAutocommit;
     session.abortRuns(this.schemaChanges > 0 && !this.isAutocommit);
     for (const database of writing) database.btree.rollback();
@@ -164,6 +164,19 @@ export class Transaction {
   }
 
   // ---------------------------------------------------------------- inside
+
+  private writing(): Database[] {
+    return this.session.databases.filter((database) => database.state === 'writing');
+  }
+
+  private askCommitHook(): void {
+    try {
+      if (this.session.commitHook?.()) throw new SqliteError('SQLITE_CONSTRAINT_COMMITHOOK');
+    } catch (error) {
+      this.rollBackAll();
+      throw error;
+    }
+  }
 
   private lockAll(exclusive: boolean): void {
     const { databases } = this.session;

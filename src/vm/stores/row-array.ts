@@ -4,7 +4,6 @@ import { footprint } from './store.ts';
 
 /** V8 gives a longer array pages of its own, and growing one costs ten times as much for each value. */
 const MAX_CHUNK_VALUES = 4096;
-const BLANK_CHUNK = nulls(MAX_CHUNK_VALUES);
 
 /** Rows of one width in memory, numbered from 0. Field `i` of a row is `chunkOf(row)[offsetOf(row) + i]`. */
 export class RowArray {
@@ -38,7 +37,7 @@ export class RowArray {
   /** Returns the number of the new row. */
   add(source: readonly Value[], at: number): number {
     const { width, count } = this;
-    if (count >> this.shift === this.chunks.length) this.chunks.push(BLANK_CHUNK.slice(0, width << this.shift));
+    if (count >> this.shift === this.chunks.length) this.chunks.push(nulls(width << this.shift));
     const chunk = this.chunkOf(count);
     const offset = this.offsetOf(count);
     let bytes = 0;
