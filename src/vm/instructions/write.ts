@@ -35,6 +35,8 @@ export type TreeInstruction =
   | { op: 'PackReal'; value: Register; target: Register }
   /** Adds a row, or replaces the one with that rowid. */
   | { op: 'InsertRow'; cursor: TableCursor; rowid: Register; values: Registers }
+  /** As InsertRow, with the record that a cursor on another table is on. */
+  | { op: 'CopyRow'; cursor: TableCursor; rowid: Register; source: TableCursor }
   /** Adds an entry, or replaces the one with that whole key. `isSecondary` is false on a table's own tree. */
   | { op: 'InsertEntry'; cursor: IndexCursor; values: Registers; isSecondary: boolean }
   /** Moves to any one entry that starts with `key`. After a miss, an InsertEntry there need not search again. */

@@ -2,14 +2,12 @@ import { SqliteError } from '../../error.ts';
 import type { IndexCursor } from '../../storage/btree/index-cursor.ts';
 import { TableCursor } from '../../storage/btree/table-cursor.ts';
 import { RecordSplicer } from '../../storage/format/record-splicer.ts';
-import { compareKeys } from '../../storage/value/compare.ts';
 import { type Integer, MAX_INT64, makeInteger, type Value, WholeReal } from '../../storage/value/value.ts';
 import type { TreeInstruction } from '../instructions/write.ts';
 import type { Frame } from '../runtime/frame.ts';
-import { nulls } from '../runtime/registers.ts';
 import type { Run } from '../runtime/run.ts';
-import { storeOf } from '../stores/store-of.ts';
 import type { OperationTable } from './operation.ts';
+import { fillIndex } from './write-index-fill.ts';
 
 type Instruction<Op> = Extract<TreeInstruction, { op: Op }>;
 
@@ -70,26 +68,9 @@ function fieldUpdater({ cursor, fields, fallbacks }: Instruction<'UpdateFields'>
   };
 }
 
-function fillIndex({ cursor, entries, unique }: Instruction<'FillIndex'>, frame: Frame): void {
-  const index = frame.index(cursor);
-  const sorter = storeOf(frame, entries);
-  const { encoder } = index.file;
-  const { width } = entries;
-  let entry = nulls(width);
-  let previous = nulls(width);
-  for (let more = sorter.first(); more; more = sorter.next()) {
-    const { values, at } = sorter;
-    for (let i = 0; i < width; i++) entry[i] = values[at + i];
-    if (unique && compareKeys(entry, previous, cursor.key, unique.fields) === 0) {
-      if (!entry.slice(0, unique.fields).includes(null)) throw new SqliteError(unique.code, unique.message);
-    }
-    encoder.encode(entry, width);
-    index.appendRecord(encoder.bytes, encoder.start, encoder.size);
-    frame.session.watchdog.charge(width);
-    const spare = previous;
-    previous = entry;
-    entry = spare;
-  }
+function copyRow(table: TableCursor, rowid: Integer, source: TableCursor): void {
+  source.load();
+  table.insertRecord(rowid, source.bytes, source.start, source.size);
 }
 
 export const treeOperations: OperationTable<TreeInstruction> = {
@@ -137,6 +118,21 @@ export const treeOperations: OperationTable<TreeInstruction> = {
     },
     compile: ({ cursor, rowid, values }, emit) =>
       `${emit.bind(emit.frame.table(cursor))}.insert(${emit.register(rowid)}, ${emit.array(values)}, ${values.length});`,
+  },
+
+  CopyRow: {
+    reads: ({ rowid }) => [rowid],
+    link: ({ cursor, rowid, source }, frame, next) => {
+      const [table, from] = [frame.table(cursor), frame.table(source)];
+      return () => {
+        copyRow(table, frame.registers[rowid] as Integer, from);
+        return next;
+      };
+    },
+    compile: ({ cursor, rowid, source }, emit) => {
+      const [table, from] = [cursor, source].map((each) => emit.bind(emit.frame.table(each)));
+      return `${emit.bind(copyRow)}(${table}, ${emit.register(rowid)}, ${from});`;
+    },
   },
 
   InsertEntry: {

@@ -59,6 +59,26 @@ testScripts({
     INSERT INTO t SELECT a + 4 FROM v;
     WITH c AS (SELECT max(a) AS m FROM t) INSERT INTO t SELECT m + value FROM c, json_each('[1, 2]');
     INSERT INTO t SELECT (SELECT count(*) + value FROM t) FROM json_each('[0, 0]')`,
+  'holds a copied table to every rule of its target': `
+    CREATE TABLE s(id INTEGER PRIMARY KEY, a TEXT NOT NULL, b REAL);
+    INSERT INTO s VALUES (2, 'x', 1), (4, hex(zeroblob(9000)), NULL), (6, 'X', 3);
+    ALTER TABLE s ADD c DEFAULT 5;
+    CREATE TABLE same(id INTEGER PRIMARY KEY AUTOINCREMENT, a TEXT NOT NULL, b REAL UNIQUE, c DEFAULT 5);
+    CREATE TABLE picky(id INTEGER PRIMARY KEY, a TEXT COLLATE NOCASE UNIQUE, b REAL NOT NULL, c DEFAULT 5 CHECK (c = 5));
+    CREATE TABLE child(id INTEGER PRIMARY KEY, a TEXT, b REAL, c DEFAULT 5 REFERENCES s);
+    CREATE TABLE other_default(id INTEGER PRIMARY KEY, a TEXT, b REAL, c DEFAULT 6);
+    CREATE TABLE fills_nulls(id INTEGER PRIMARY KEY, a TEXT, b REAL NOT NULL DEFAULT 0, c DEFAULT 5);
+    CREATE TABLE converts(id INTEGER PRIMARY KEY, a TEXT, b TEXT, c DEFAULT 5);
+    INSERT INTO same SELECT * FROM s;
+    INSERT INTO same SELECT * FROM s;
+    REPLACE INTO same SELECT * FROM s;
+    INSERT INTO same(id, c, b, a) SELECT * FROM s WHERE true ON CONFLICT DO NOTHING;
+    INSERT INTO picky SELECT * FROM s;
+    INSERT OR IGNORE INTO picky SELECT * FROM s;
+    INSERT INTO child SELECT * FROM s;
+    INSERT INTO other_default SELECT * FROM s;
+    REPLACE INTO fills_nulls SELECT * FROM s;
+    INSERT INTO converts SELECT * FROM s`,
   'undoes a failed statement and keeps its transaction': `
     CREATE TABLE t(a UNIQUE, b);
     BEGIN;

@@ -1,21 +1,10 @@
 // Plays scripts of writes on both engines, and compares every answer, the counters, and the tables at the end.
 import { describe, expect, test } from 'vitest';
 import { Connection } from '../../../src/index.ts';
-import { Oracle, spell } from '../../support/oracle.ts';
+import { answerOf, TIERS } from '../../support/answers.ts';
+import { Oracle } from '../../support/oracle.ts';
 
 const COUNTERS = 'SELECT changes(), total_changes(), last_insert_rowid()';
-
-function ourAnswer(db, sql) {
-  try {
-    const statement = db.prepare(sql);
-    const columns = [...statement.columnNames];
-    const rows = [...statement.query()].map((row) => columns.map((_, i) => spell(row.type(i), row.get(i))).join('|'));
-    return { columns, rows };
-  } catch (error) {
-    if (!error.code) throw error;
-    return { error: error.message, code: error.code };
-  }
-}
 
 function contents(database) {
   const tables = database.rows("SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY name");
@@ -30,8 +19,8 @@ export function expectSameAsSqlite(script, compile) {
   for (const sql of script.split(/;\s*\n/).filter((text) => text.trim())) {
     const expected = oracle.answer(sql);
     expect(expected.error ?? '', sql).not.toMatch(/syntax error|incomplete input/);
-    expect(ourAnswer(db, sql), sql).toEqual(expected);
-    expect(ourAnswer(db, COUNTERS), `the counters after ${sql}`).toEqual(oracle.answer(COUNTERS));
+    expect(answerOf(db, sql), sql).toEqual(expected);
+    expect(answerOf(db, COUNTERS), `the counters after ${sql}`).toEqual(oracle.answer(COUNTERS));
   }
   expect(db.isAutocommit).toBe(true);
   const ours = new Oracle(db.serialize());
@@ -41,7 +30,7 @@ export function expectSameAsSqlite(script, compile) {
 }
 
 export function testScripts(scripts) {
-  describe.each(['never', 'always'])('compile: %s', (compile) => {
+  describe.each(TIERS)('compile: %s', (compile) => {
     test.each(Object.entries(scripts))('%s', (_, script) => expectSameAsSqlite(script, compile));
   });
 }

@@ -2,13 +2,14 @@ import { sqlError } from '../../../error.ts';
 import type { ConflictAction, Insert } from '../../../parser/syntax/write.ts';
 import type { Label, Register } from '../../../vm/instructions/operands.ts';
 import { ROWID, type Table } from '../../catalog/schema.ts';
-import { Sequence } from './autoincrement.ts';
 import { ForeignKeys } from './foreign-keys.ts';
 import { bindInsertSource, forEachSourceRow } from './insert-source.ts';
 import { type Row, withAffinity } from './row.ts';
 import { defaultValue, RowConstraints } from './row-constraints.ts';
+import { chooseRowid, givenRowidOr } from './rowid.ts';
 import { noteManyChanges, type Site } from './site.ts';
 import { TableAccess } from './table-access.ts';
+import { copyTable, findCopiedTable } from './table-copy.ts';
 import {
   authorizeWrite,
   findTarget,
@@ -54,7 +55,10 @@ export function emitInsert(site: Site, statement: Insert, inherited: ConflictAct
   const access = new TableAccess(site, relation);
   site.generator.changing = relation;
   const upserts = bindUpserts(access, statement);
-  forEachSourceRow(site, source, flow, (values, next) => insertIntoTable(access, insert, upserts, values, next));
+  const isPlainQuery = source.kind === 'query' && !flow.hasEffects && upserts.length === 0;
+  const copied = isPlainQuery ? findCopiedTable(access, columns, source.query, override) : undefined;
+  if (copied) copyTable(access, copied, override);
+  else forEachSourceRow(site, source, flow, (values, next) => insertIntoTable(access, insert, upserts, values, next));
 }
 
 /** The column that each position of a source row is for. */
@@ -166,30 +170,4 @@ function givenValue({ positions }: BoundInsert, source: readonly Register[], col
 
 function rowOf({ rowidAlias }: Table, values: readonly Register[], rowid: Register): Row {
   return (column) => (column === ROWID || column === rowidAlias ? rowid : values[column]);
-}
-
-function chooseRowid({ site, table, cursor }: TableAccess, given: Register | undefined): Register {
-  const { generator } = site;
-  if (cursor.kind !== 'table') return generator.constant(null);
-  const sequence = table.autoincrement && !site.statement.isInternal ? new Sequence(site, table) : undefined;
-  const rowid = givenRowidOr(site, given, () => {
-    const target = generator.register();
-    generator.emit({ op: 'NewRowid', cursor, after: sequence?.read(), target });
-    return target;
-  });
-  sequence?.raiseTo(rowid);
-  return rowid;
-}
-
-/** The given rowid as an integer or, where it is absent or NULL, what `otherwise` computes. */
-function givenRowidOr({ generator }: Site, given: Register | undefined, otherwise: () => Register): Register {
-  if (given === undefined) return otherwise();
-  const [target, isGiven, done] = [generator.register(), generator.label(), generator.label()];
-  generator.emit({ op: 'JumpIfNull', value: given, when: false, to: isGiven });
-  generator.emit({ op: 'Copy', value: otherwise(), target });
-  generator.emit({ op: 'Goto', to: done });
-  generator.place(isGiven);
-  generator.emit({ op: 'MustBeInteger', value: given, target });
-  generator.place(done);
-  return target;
 }

@@ -75,14 +75,14 @@ export class RowConstraints {
   }
 
   /** Returns the row to store: with its generated columns, and with defaults where REPLACE met a NULL. */
-  check(values: Row): Row {
+  check(values: Row, mayBeNull = (column: number): boolean => this.isChanged(column)): Row {
     const { table, expressions } = this.access;
     const hasGenerated = table.columns.some(({ generated }) => generated);
     if (hasGenerated) this.emitTypeChecks(values, false);
     let row = expressions.withGenerated(values);
     const replaced = new Map<number, Register>();
     for (const [position, column] of table.columns.entries()) {
-      if (!column.notNull || column.generated || position === table.rowidAlias || !this.isChanged(position)) continue;
+      if (!column.notNull || column.generated || position === table.rowidAlias || !mayBeNull(position)) continue;
       const action = this.policy.override ?? column.notNull;
       if (action === 'replace' && column.default) replaced.set(position, this.orDefault(row(position), column));
       else this.refuseNull(row(position), column, action);

@@ -180,6 +180,14 @@ export class TableAccess {
     else generator.emit({ op: 'InsertEntry', cursor, values, isSecondary: false });
   }
 
+  /** Inserts the record of another table's current row. Both tables must have rowids. */
+  copyRow({ cursor: source }: TableAccess, rowid: Register): void {
+    const { cursor } = this;
+    this.refuseWhilePinned();
+    if (cursor.kind === 'table' && source.kind === 'table')
+      this.generator.emit({ op: 'CopyRow', cursor, rowid, source });
+  }
+
   /** Changes some columns of the row at the cursor, none of them part of its key. */
   updateColumns(row: Row, changed: ReadonlySet<number>): void {
     const fallbacks =
