@@ -18,7 +18,7 @@ import { clearTree, countEntries } from './tree-walk.ts';
 export const SCHEMA_ROOT = 1;
 
 /** A WITHOUT ROWID table is stored as an index. */
-export type TreeKind = 'table' | 'index';
+type TreeKind = 'table' | 'index';
 export type AutoVacuum = 'none' | 'full' | 'incremental';
 
 export class Btree {

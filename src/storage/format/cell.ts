@@ -71,7 +71,7 @@ export function payloadSize(bytes: Uint8Array, at: number, type: number): number
   return type === TABLE_INTERIOR ? 0 : readSizeVarint(bytes, type & LEAF ? at : at + PAGE_NUMBER_SIZE);
 }
 
-export function payloadOffset(bytes: Uint8Array, at: number, type: number): number {
+function payloadOffset(bytes: Uint8Array, at: number, type: number): number {
   const afterSize = skipVarint(bytes, type & LEAF ? at : at + PAGE_NUMBER_SIZE);
   return type === TABLE_LEAF ? skipVarint(bytes, afterSize) : afterSize;
 }

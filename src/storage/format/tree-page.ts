@@ -10,7 +10,7 @@
 import { corruptError } from '../../error.ts';
 import { HEADER_SIZE, readUint32, writeUint32 } from './header.ts';
 
-export const INDEX_INTERIOR = 2;
+// Page types. An index's interior pages are type 2, which is INDEX_LEAF without the LEAF bit.
 export const TABLE_INTERIOR = 5;
 export const INDEX_LEAF = 10;
 export const TABLE_LEAF = 13;

@@ -2,7 +2,7 @@
 // says that another follows; the ninth gives all eight. The result is a 64-bit two's-complement integer.
 import { type Integer, makeInteger } from '../value/value.ts';
 
-export const MAX_VARINT_LENGTH = 9;
+const MAX_VARINT_LENGTH = 9;
 
 /** The offset after the varint that starts at `at`. */
 export function skipVarint(bytes: Uint8Array, at: number): number {

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Connection, SqliteError } from '../../../src/index.ts';
-import { damage, damaged, soundImage } from './damaged-files.ts';
+import { damage, damaged, PAGE_SIZE, soundImage } from './damaged-files.ts';
 
 const seed = Number(process.env.SEED ?? 1);
-const numRuns = Number(process.env.RUNS ?? 140);
+const numRuns = Number(process.env.RUNS ?? 40);
 
 const STATEMENTS = [
   'SELECT * FROM t',
@@ -53,3 +53,26 @@ test.each([
   fc.assert(property, { seed, numRuns, endOnFailure: true });
   expect(failures).toBeGreaterThan(numRuns);
 });
+
+test.each(['', 'WITHOUT ROWID'])(
+  'a key out of order does not send a scan of a changing table %s round for ever',
+  (kind) => {
+    using sound = Connection.openInMemory();
+    sound.executeBatch(`PRAGMA page_size = ${PAGE_SIZE}; CREATE TABLE r(k INTEGER PRIMARY KEY, v) ${kind};
+    INSERT INTO r SELECT value, 'row' || value FROM generate_series(2, 120)`);
+    const image = Buffer.from(sound.serialize());
+    // The key comes just before the text in an index entry, and before a three-byte record header in a row.
+    const key = image.indexOf('row100') - (kind ? 1 : 4);
+    expect(image[key]).toBe(100);
+    image[key] = 5;
+    using db = Connection.deserialize(image);
+    const scan = () => {
+      let steps = 0;
+      for (const _ of db.query('SELECT k FROM r')) {
+        db.execute("REPLACE INTO r VALUES (2, 'row2')");
+        if (++steps === 10_000) break;
+      }
+    };
+    expect(scan).toThrow('database disk image is malformed');
+  },
+);

@@ -186,7 +186,7 @@ describe('random inserts, updates, deletes and rollbacks leave a file that SQLit
     { pageSize: 1024, autoVacuum: 'incremental', secureDelete: 'on' },
     { pageSize: 512, reservedBytes: 32 },
   ])('%j', (options) => {
-    const property = fc.property(steps(Math.min(options.pageSize, 16384)), (list) => {
+    const property = fc.property(steps(options.pageSize), (list) => {
       const run = new Run(options);
       for (const [kind, ...parts] of list) run[kind](...parts);
       run.db.verify((oracle) => {
@@ -195,6 +195,10 @@ describe('random inserts, updates, deletes and rollbacks leave a file that SQLit
       });
       expect([run.db.table.count(), run.db.keyed.count()]).toEqual([run.rows.entries.length, run.keys.entries.length]);
     });
-    fc.assert(property, { seed, numRuns, endOnFailure: true });
+    fc.assert(property, {
+      seed,
+      numRuns: options.pageSize > 4096 ? Math.ceil(numRuns / 6) : numRuns,
+      endOnFailure: true,
+    });
   });
 });

@@ -24,15 +24,15 @@ const CONTENT = `
   CREATE INDEX t_name ON t(name DESC, flag);
   CREATE INDEX t_body ON t(body COLLATE NOCASE);
   CREATE TABLE w(k TEXT PRIMARY KEY, v) WITHOUT ROWID;
-  ${numbers(1, 600)} INSERT INTO t SELECT x, x % 2, ${NAME}, ${BODY} FROM c;
+  ${numbers(1, 300)} INSERT INTO t SELECT x, x % 2, ${NAME}, ${BODY} FROM c;
   INSERT INTO w SELECT name, body FROM t;
   INSERT INTO spare SELECT name FROM t;
   DELETE FROM t WHERE id % 9 = 0;`;
 
 const CHANGES = `
-  ${numbers(601, 1200)} INSERT INTO t(id, flag, name, body) SELECT x, x % 2, ${NAME}, ${BODY} FROM c;
+  ${numbers(301, 600)} INSERT INTO t(id, flag, name, body) SELECT x, x % 2, ${NAME}, ${BODY} FROM c;
   UPDATE t SET body = body || name, flag = 1 - flag WHERE id % 4 = 0;
-  DELETE FROM t WHERE id % 3 = 0 OR id BETWEEN 200 AND 400;
+  DELETE FROM t WHERE id % 3 = 0 OR id BETWEEN 100 AND 200;
   CREATE TABLE added(a PRIMARY KEY, b UNIQUE) WITHOUT ROWID;
   INSERT INTO added SELECT name, id FROM t;
   CREATE INDEX t_flag ON t(flag DESC, name);

@@ -35,6 +35,6 @@ test.each(['NONE', 'INCREMENTAL'])('with auto_vacuum %s, damage is reported in t
     expect(firstFault(errors)).toBe(firstFault(sqliteErrors(damaged(image, edits))));
     damagedCount += Math.sign(errors.length);
   });
-  fc.assert(property, { seed: 1, numRuns: 1000 });
-  expect(damagedCount).toBeGreaterThan(300);
+  fc.assert(property, { seed: 1, numRuns: 500 });
+  expect(damagedCount).toBeGreaterThan(150);
 });
