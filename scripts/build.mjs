@@ -24,10 +24,12 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const isQuick = !process.argv.includes('--all');
 if (!isQuick) rmSync('dist', { recursive: true, force: true });
 
-const inputs = await bundleModules({ ...LIBRARY, cli: 'src/api/cli/main.ts' }, 'dist', 'node');
+// Less text starts sooner. Names are kept, so that stack traces and profiles still read.
+const forNode = { platform: 'node', ...(!isQuick && { minifyWhitespace: true, lineLimit: 160 }) };
+const inputs = await bundleModules({ ...LIBRARY, cli: 'src/api/cli/main.ts' }, 'dist', forNode);
 if (!isQuick) {
-  await bundleModules(BROWSER, 'dist/browser', 'browser');
+  await bundleModules(BROWSER, 'dist/browser', { platform: 'browser', minify: true });
   writeDeclarations(Object.values(LIBRARY));
-  await writeCommonJs(LIBRARY);
+  await writeCommonJs(LIBRARY, forNode);
   writeLicences(inputs);
 }

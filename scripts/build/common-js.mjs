@@ -1,8 +1,7 @@
 // Each entry has two forms for `require`. NAME.shared.js loads the ES module, where Node can, so that a program has one
 // copy of the engine however it is loaded. NAME.js loads engine.js, a CommonJS bundle of all the entries.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { build } from 'esbuild';
-import { quickChevrotain } from './chevrotain.mjs';
+import { bundle } from './bundle.mjs';
 
 /** What `require` gives, from the ES module's exports as `entry`. better-sqlite3's users expect its class itself. */
 const EXPORTED = {
@@ -15,20 +14,11 @@ module.exports.prototype = entry.default.prototype;
 Object.assign(module.exports, entry)`,
 };
 
-export async function writeCommonJs(entries) {
+export async function writeCommonJs(entries, options) {
   const contents = Object.entries(entries)
     .map(([name, path]) => `export * as ${JSON.stringify(name)} from './${path}';`)
     .join('\n');
-  await build({
-    stdin: { contents, resolveDir: '.' },
-    outfile: 'dist/cjs/engine.js',
-    bundle: true,
-    format: 'cjs',
-    platform: 'node',
-    target: 'es2022',
-    legalComments: 'none',
-    plugins: [quickChevrotain],
-  });
+  await bundle({ stdin: { contents, resolveDir: '.' }, outfile: 'dist/cjs/engine.js', format: 'cjs', ...options });
   writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
   for (const [name, path] of Object.entries(entries)) {
     const write = (file, source) =>

@@ -14,6 +14,16 @@ const dropped = finalizer((cursor: RowCursor) => {
   }
 });
 
+/** Registering costs more than a small query does, so it waits until the caller's task is over. Most have ended by then. */
+const unregistered = new Map<RowCursor, object>();
+let isRegistrationDue = false;
+
+function registerOpenCursors(): void {
+  for (const [cursor, holder] of unregistered) dropped?.register(holder, cursor, cursor);
+  unregistered.clear();
+  isRegistrationDue = false;
+}
+
 /** One run of a statement, a row at a time. It starts at the first call of `next`. */
 export class RowCursor {
   /** The latest row, until the next. */
@@ -67,7 +77,9 @@ export class RowCursor {
   closeAfter(holder: object): void {
     if (this.isWatched || this.isDone) return;
     this.isWatched = true;
-    dropped?.register(holder, this, this);
+    unregistered.set(this, holder);
+    if (!isRegistrationDue) queueMicrotask(registerOpenCursors);
+    isRegistrationDue = true;
   }
 
   /** Ends the run, but leaves `next` to report that its statement is gone. */
@@ -129,7 +141,7 @@ export class RowCursor {
     if (this.isDone) return;
     const { run, siblings } = this;
     this.isDone = true;
-    if (this.isWatched) dropped?.unregister(this);
+    if (this.isWatched && !unregistered.delete(this)) dropped?.unregister(this);
     if (run !== undefined) {
       this.flushCounts();
       this.run = undefined;

@@ -5,41 +5,35 @@ import { LiteralInserts } from './literal-inserts.ts';
 import { PreparedStatement } from './prepared-statement.ts';
 import { nextStatement } from './statement-text.ts';
 
-/** Calls `run` for each statement. An error names the whole script, and the place in it. */
-export function runScript(engine: Engine, script: string, run: (statement: PreparedStatement) => void): void {
+type Runner = (statement: PreparedStatement) => void;
+
+/** `run` says how to run a statement that may have parameters. An error names the whole script, and the place in it. */
+export function runScript(engine: Engine, script: string, run: Runner): void {
   engine.requireOpen();
-  const whole = engine.findCompiled(script);
-  let start = nextStatement(script, 0);
-  const first = start;
   const inserts = new LiteralInserts(engine, script);
-  while (start !== undefined) {
-    let statement: PreparedStatement | undefined;
-    let next: number | undefined;
+  for (let start = nextStatement(script, 0); start !== undefined; ) {
     try {
-      const end = inserts.run(start);
-      if (end !== undefined) {
-        start = nextStatement(script, end);
-        continue;
-      }
-      if (whole === undefined) {
-        const parsed = engine.parse(script, start);
-        next = parsed && nextStatement(script, parsed.end);
-        // A lone statement, such as BEGIN, is likely to come again.
-        const isLone = start === 0 && next === undefined;
-        const program = engine.compileParsed(parsed, isLone ? script : undefined);
-        statement = new PreparedStatement(engine, parsed?.sql ?? '', program);
-      }
-      run(statement ?? new PreparedStatement(engine, script.slice(first), whole));
+      start = nextStatement(script, inserts.run(start) ?? runStatement(engine, script, start, run));
     } catch (error) {
-      throw placeInScript(error, script, start);
+      throw placeInScript(error, script, start ?? 0);
     }
-    start = next;
   }
 }
 
 /** Runs a statement with NULL for every parameter, as `sqlite3_exec` does. */
 export function runWithNulls(statement: PreparedStatement): void {
   statement.execute(statement.program.parameters.names.map(() => null));
+}
+
+/** Returns where it ends. A script of one statement, such as BEGIN, is likely to come again, so it is cached. */
+function runStatement(engine: Engine, script: string, start: number, run: Runner): number {
+  const cached = start === 0 ? engine.findCompiled(script) : undefined;
+  const parsed = cached === undefined ? engine.parse(script, start) : undefined;
+  const end = parsed?.end ?? script.length;
+  const isLone = start === 0 && nextStatement(script, end) === undefined;
+  const program = cached ?? engine.compileParsed(parsed, isLone ? script : undefined);
+  run(new PreparedStatement(engine, parsed?.sql ?? script, program));
+  return end;
 }
 
 function placeInScript(error: unknown, script: string, start: number): unknown {
