@@ -91,10 +91,10 @@ export function createTableAs(host: CommandHost, statement: Syntax.CreateTableAs
   const { schema, isNeeded } = checkCreateRelation(host, statement);
   if (!isNeeded) return noCommand([schema]);
   const plan = planSelect(statement.select, host);
-  // Its columns are named as those of a view are, and like one in temp it may read any schema.
-  const stored = { kind: 'view', name: statement.name.text, schema: host.catalog.schemas[TEMP] } as const;
-  const scope = rootScope(unsupervised(host), { stored });
-  const columns = withUniqueNames(scope.bindSelect(statement.select, scope).columns);
+  const scope = rootScope(unsupervised(host));
+  const results = scope.bindSelect(statement.select, scope).columns;
+  const names = results.map((column) => column.nameInView);
+  const columns = withUniqueNames(results, names);
   const sql = generatedTableText(statement.name.text, columns);
   return {
     reads: plan.executable.databases.map((use) => host.catalog.schemas[use.database]),
