@@ -3,6 +3,7 @@ import { BINARY, type Collation } from '../../storage/value/collation.ts';
 import { compareField, compareValues } from '../../storage/value/compare.ts';
 import { parseNumber } from '../../storage/value/number-text.ts';
 import type { Value } from '../../storage/value/value.ts';
+import { decodeSpan } from '../functions/declare.ts';
 import type { Comparison, ComparisonOperator, QueryInstruction } from '../instructions/query.ts';
 import { TextSpan } from '../runtime/text-span.ts';
 import type { Emitter, Handler, OperationTable } from './operation.ts';
@@ -102,10 +103,6 @@ function operandsSource(comparison: Comparison, emit: Emitter): string {
     emit.mayBeSpan(register) ? `${emit.bind(decodeSpan)}(${emit.register(register)})` : emit.register(register),
   );
   return `${operands.join(', ')}, ${emit.bind(ruleOf(comparison))}`;
-}
-
-function decodeSpan(value: Value | TextSpan): Value {
-  return value instanceof TextSpan ? value.text() : value;
 }
 
 function takesSpan({ collation, affinity }: Comparison): boolean {

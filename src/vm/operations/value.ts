@@ -195,14 +195,13 @@ export const valueOperations: OperationTable<Instruction> = {
 
   Call: {
     takesSpan: ({ function: called, args }, register) =>
-      args.every(
-        (each, position) => each !== register || ('spanArgument' in called && position === called.spanArgument),
-      ),
+      args.every((each, position) => each !== register || position === called.spanArgument),
     reads: ({ args }) => args,
     writes: ({ target }) => [target],
-    link: ({ function: { call }, args, collation, pureContext, target }, frame, next) => {
+    link: ({ function: called, args, collation, pureContext, target }, frame, next) => {
+      const { call } = called;
       const { registers } = frame;
-      const site = frame.callSite(collation, pureContext);
+      const site = frame.callSite(called, collation, pureContext);
       const [a, b, c] = args;
       const gather = frame.gather(args);
       return () => {
@@ -214,7 +213,7 @@ export const valueOperations: OperationTable<Instruction> = {
       };
     },
     compile: (instruction, emit) => {
-      const site = emit.bind(emit.frame.callSite(instruction.collation, instruction.pureContext));
+      const site = emit.bind(emit.frame.callSite(instruction.function, instruction.collation, instruction.pureContext));
       const args = [site, ...instruction.args.map((register) => emit.register(register))];
       return `${emit.register(instruction.target)} = ${emit.bind(instruction.function.call)}(${args.join(', ')});`;
     },

@@ -2,7 +2,7 @@ import type { IndexCursor as IndexTreeCursor } from '../../storage/btree/index-c
 import type { TableCursor as TableTreeCursor } from '../../storage/btree/table-cursor.ts';
 import type { Collation } from '../../storage/value/collation.ts';
 import type { Value } from '../../storage/value/value.ts';
-import type { CallSite, PureContext } from '../functions/definition.ts';
+import type { CallSite, PureContext, SqlFunction } from '../functions/definition.ts';
 import type { Cursor, IndexCursor, Register, TableCursor, TreeCursor } from '../instructions/operands.ts';
 import type { Program } from '../instructions/program.ts';
 import type { Session } from '../session/session.ts';
@@ -74,9 +74,10 @@ export class Frame {
     return gatherer(this.registers, sources);
   }
 
-  callSite(collation: Collation, pureContext?: PureContext): CallSite {
+  /** A built-in function checks its cache against its arguments, so it may keep it from one run to the next. */
+  callSite({ isBuiltin }: SqlFunction, collation: Collation, pureContext?: PureContext): CallSite {
     const site: CallSite = { environment: this.session, collation, pureContext, cache: undefined };
-    this.sites.push(site);
+    if (!isBuiltin) this.sites.push(site);
     return site;
   }
 

@@ -6,7 +6,7 @@ import { Frame } from './frame.ts';
 import type { Run } from './run.ts';
 
 /** The steps that a loop interprets before it is compiled. Compiled code is slow until V8 has optimised it. */
-const HOT_STEPS = 100_000;
+const HOT_STEPS = 250_000;
 /** A loop around a hot one is compiled with it, if it has had this share of the steps that would make it hot. */
 const BUSY_SHARE = 1 / 16;
 /** A program is compiled whole when it has started this often. */

@@ -1,6 +1,5 @@
 // Hash aggregation. Once the groups fill the budget, rows of any other group are put off in a sorter, and are
 // aggregated as the scan merges them with the groups in memory.
-import type { Collation } from '../../storage/value/collation.ts';
 import { isTrue } from '../../storage/value/convert.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { Accumulator, CallSite } from '../functions/definition.ts';
@@ -11,7 +10,7 @@ import { KeyTable, NOT_FOUND } from './key-table.ts';
 import { SetStore } from './set.ts';
 import { compareRows, sortRows } from './sort-rows.ts';
 import { Sorter } from './sorter.ts';
-import { footprint, type RowStore, type StoreContext } from './store.ts';
+import { type CallSites, footprint, type RowStore, type StoreContext } from './store.ts';
 
 const ACCUMULATOR_BYTES = 112;
 const ONLY_GROUP = Int32Array.of(0);
@@ -47,13 +46,13 @@ export class GroupStore implements RowStore {
   private order: Int32Array = ONLY_GROUP;
   private position = 0;
 
-  constructor(cursor: GroupCursor, context: StoreContext, callSite: (collation: Collation) => CallSite) {
+  constructor(cursor: GroupCursor, context: StoreContext, sites: CallSites) {
     const { key, carriedCount, aggregates } = cursor;
     this.cursor = cursor;
     this.context = context;
     this.values = nulls(key.length + carriedCount + aggregates.length);
     this.table = new KeyTable(key);
-    this.sites = aggregates.map((each) => callSite(each.collation));
+    this.sites = aggregates.map((each) => sites.callSite(each.function, each.collation));
     this.seen = aggregates.map(({ distinct, collation }) => {
       const field = { collation, descending: false };
       return distinct ? new SetStore(key.length > 0 ? [field, field] : [field], context) : undefined;

@@ -38,8 +38,8 @@ function createStore(frame: Frame, cursor: Store): StoreByKind[Store['kind']] {
     case 'queue':
       return key.length === 0 ? new Queue(width, session) : new PriorityQueue(key, width, session);
     case 'groups':
-      return new GroupStore(cursor, session, (collation) => frame.callSite(collation));
+      return new GroupStore(cursor, session, frame);
     case 'window':
-      return new WindowStore(cursor, session, (collation) => frame.callSite(collation));
+      return new WindowStore(cursor, session, frame);
   }
 }

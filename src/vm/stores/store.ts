@@ -1,6 +1,7 @@
+import type { Collation } from '../../storage/value/collation.ts';
 import type { TextEncoding, Value } from '../../storage/value/value.ts';
 import type { Vfs } from '../../storage/vfs/vfs.ts';
-import { Subtyped } from '../functions/definition.ts';
+import { type CallSite, type SqlFunction, Subtyped } from '../functions/definition.ts';
 
 /** What a store needs from its connection. */
 export interface StoreContext {
@@ -10,6 +11,10 @@ export interface StoreContext {
   readonly storeBudget: number;
   /** Told of long work that is not in a loop of the program, so that it can be interrupted. */
   readonly watchdog: { charge(steps: number): void };
+}
+
+export interface CallSites {
+  callSite(called: SqlFunction, collation: Collation): CallSite;
 }
 
 /** Rows held for the length of a statement. Field `i` of the current row is `values[at + i]`. */

@@ -122,7 +122,9 @@ describe.each([
         return { step: (value) => void seen.push(value), finalize: () => seen.join() };
       };
       const aggregates = [{ function: { create }, argCount: 1, distinct: false, orderBy: [] }];
-      const groups = new GroupStore({ key, carriedCount: 1, aggregates }, contextWith(budget), () => ({}));
+      const groups = new GroupStore({ key, carriedCount: 1, aggregates }, contextWith(budget), {
+        callSite: () => ({}),
+      });
       groups.open();
       for (const row of rows) groups.add(row, [{ at: key.length, count: 1, hasFilter: false }]);
       const positions = (first) => matching(rows, first, key).map((row) => row.at(-1));

@@ -1,11 +1,9 @@
-import type { Collation } from '../../../storage/value/collation.ts';
 import type { Value } from '../../../storage/value/value.ts';
-import type { CallSite } from '../../functions/definition.ts';
 import type { WindowCursor } from '../../instructions/operands.ts';
 import { nulls } from '../../runtime/registers.ts';
 import { ListStore } from '../list.ts';
 import { Sorter } from '../sorter.ts';
-import type { RowStore, StoreContext } from '../store.ts';
+import type { CallSites, RowStore, StoreContext } from '../store.ts';
 import { WindowAggregate } from './aggregate.ts';
 import { Partition } from './partition.ts';
 import { rankingEvaluator, type WindowEvaluator } from './ranking.ts';
@@ -22,7 +20,7 @@ export class WindowStore implements RowStore {
   private readonly evaluators: readonly WindowEvaluator[];
   private hasInput = false;
 
-  constructor(cursor: WindowCursor, context: StoreContext, callSite: (collation: Collation) => CallSite) {
+  constructor(cursor: WindowCursor, context: StoreContext, sites: CallSites) {
     const { key, width, functions } = cursor;
     this.values = nulls(width + functions.length);
     this.width = width;
@@ -30,7 +28,12 @@ export class WindowStore implements RowStore {
     this.partition = new Partition(cursor, context);
     this.evaluators = functions.map((spec) => {
       if (spec.function.kind === 'ranking') return rankingEvaluator(spec.function.name, spec, this.partition);
-      const aggregate = new WindowAggregate(spec.function, spec, this.partition, callSite(spec.collation));
+      const aggregate = new WindowAggregate(
+        spec.function,
+        spec,
+        this.partition,
+        sites.callSite(spec.function, spec.collation),
+      );
       return () => aggregate.evaluate();
     });
   }
