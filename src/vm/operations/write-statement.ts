@@ -94,6 +94,8 @@ export const statementOperations: OperationTable<StatementInstruction> = {
         registers[target] = run.variables[variable] ?? null;
         return next;
       },
+    compile: ({ variable, target }, emit) =>
+      `${emit.register(target)} = ${emit.bind(emit.frame.run.variables)}[${variable}] ?? null;`,
   },
 
   WriteVariable: {
@@ -104,6 +106,8 @@ export const statementOperations: OperationTable<StatementInstruction> = {
         run.variables[variable] = registers[value];
         return next;
       },
+    compile: ({ variable, value }, emit) =>
+      `${emit.bind(emit.frame.run.variables)}[${variable}] = ${emit.register(value)};`,
   },
 
   NextLiteralRow: {

@@ -50,6 +50,19 @@ testScripts({
     COMMIT;
     DELETE FROM p;
     INSERT INTO c VALUES (2)`,
+  'a trigger may break a key that it then mends': `
+    CREATE TABLE p(k INTEGER PRIMARY KEY);
+    CREATE TABLE c(id INTEGER PRIMARY KEY, k REFERENCES p);
+    CREATE TRIGGER d BEFORE DELETE ON c BEGIN INSERT INTO c(k) VALUES (7); INSERT INTO p VALUES (7); END;
+    CREATE TRIGGER u AFTER UPDATE ON c WHEN new.k < 9 BEGIN INSERT INTO p VALUES (new.k); END;
+    BEGIN;
+    INSERT INTO c VALUES (1, NULL);
+    DELETE FROM c WHERE id = 1;
+    UPDATE c SET k = 8 WHERE id = 2;
+    UPDATE c SET k = 9 WHERE id = 2;
+    DROP TRIGGER u;
+    UPDATE c SET k = 9 WHERE id = 2;
+    COMMIT`,
   'a table can refer to itself': `
     CREATE TABLE tree(id INTEGER PRIMARY KEY, up REFERENCES tree ON DELETE CASCADE ON UPDATE CASCADE);
     INSERT INTO tree VALUES (1, 1);

@@ -17,7 +17,6 @@ export class Sequence {
 
   constructor({ generator, statement }: Site, table: Table) {
     sequenceTable(table);
-    generator.needsStatementJournal();
     this.generator = generator;
     this.variable = statement.variableFor(table, statement.sequences);
   }

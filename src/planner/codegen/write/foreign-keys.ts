@@ -53,6 +53,11 @@ export class ForeignKeys {
     return this.own.length > 0 || this.references.length > 0;
   }
 
+  /** Whether a change to one row can be judged before it is made: by looking up parents in other tables, and no more. */
+  get isCheckedAtOnce(): boolean {
+    return this.references.length === 0 && !this.own.some((key) => key.deferred || isSelfReference(key));
+  }
+
   /** Whether an UPDATE's checks or actions could come upon the old row, which must then be out of the way. */
   get mayMeetOldRow(): boolean {
     return this.own.some(isSelfReference) || this.references.some(({ onUpdate }) => onUpdate !== 'no action');
@@ -61,13 +66,13 @@ export class ForeignKeys {
   /** Comes while the row is still in the table. */
   countRemoval(old: Row): void {
     if (!this.any) return;
-    noteManyChanges(this.site);
+    if (!this.isCheckedAtOnce) noteManyChanges(this.site);
     this.refuseMismatches();
     for (const key of this.own) this.countAsChild(key, old, -1);
     for (const key of this.parentKeys(this.references)) this.countChildren(key, old, 1);
   }
 
-  /** Comes before the row is in the table. A lone insert that makes an orphan fails here, with nothing to undo. */
+  /** Comes before the row is in the table. A lone change that makes an orphan fails here, with nothing to undo. */
   countAddition(row: Row): void {
     const { statement, generator, results } = this.site;
     const mayBeMended = (key: ForeignKey): boolean => key.deferred || statement.changesManyRows;
@@ -75,7 +80,7 @@ export class ForeignKeys {
     for (const key of this.own) if (!mayBeMended(key)) this.countAsChild(key, row, 1);
     if (!this.own.every(mayBeMended)) generator.emit({ op: 'CheckOrphans' });
     for (const key of this.own) if (mayBeMended(key)) this.countAsChild(key, row, 1);
-    if (results?.hasRows) this.refuseMismatches();
+    if (results?.hasRows && this.any) this.refuseMismatches();
     for (const key of this.parentKeys(this.references.filter(mayBeMended))) this.countChildren(key, row, -1);
     if (!statement.context.settings.deferForeignKeys) return;
     for (const reference of this.references) {

@@ -40,6 +40,7 @@ export function runSubprogram(
   rows: ChangedRows,
   ifIgnored: Label,
 ): void {
+  noteManyChanges(site);
   const subprogram = findSubprogram(site, source, target);
   const unused = site.generator.constant(null);
   const hasRowid = target.relation.kind === 'table' && !target.relation.clusteredKey;
@@ -51,7 +52,6 @@ export function runSubprogram(
       args.push((isRead && (column !== ROWID || hasRowid) ? rows[side]?.(column) : undefined) ?? unused);
     }
   }
-  noteManyChanges(site);
   site.generator.emit({ op: 'RunSubprogram', subprogram, args, ifIgnored });
 }
 

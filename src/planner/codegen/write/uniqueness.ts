@@ -44,6 +44,10 @@ export function uniqueViolation(table: Table, key: UniqueKey): Violation {
   return { code, message: `UNIQUE constraint failed: index '${key.name.replaceAll("'", "''")}'` };
 }
 
+function isOwnKey(table: Table, key: UniqueKey): boolean {
+  return key === 'rowid' || key === table.clusteredKey;
+}
+
 function declaredAction(table: Table, key: UniqueKey): ConflictAction {
   return key === 'rowid' ? table.rowidConflict : (key.unique ?? 'abort');
 }
@@ -161,7 +165,7 @@ class UniquenessChecker {
       return;
     }
     const other = existing();
-    if (key !== 'rowid' && key !== access.table.clusteredKey) this.seekOwner(other);
+    if (!isOwnKey(access.table, key)) this.seekOwner(other);
     if (clause?.update) {
       clause.update(this.constraints.hasConverted ? row : asGiven, other);
       generator.emit({ op: 'Goto', to: skipRow });
@@ -184,9 +188,22 @@ class UniquenessChecker {
     generator.place(found);
   }
 
+  /** The new row will take the old one's place, so only the old one's index entries need go. */
+  private makeWayForOverwrite(key: RowKey): void {
+    const { access } = this;
+    if (access.secondaryIndexes.length === 0) return;
+    const old = access.read(key);
+    this.generator.needsStatementJournal();
+    access.deleteEntries(access.secondaryIndexes.map((index) => access.entryOf(index, old)));
+  }
+
   private replace(key: UniqueKey, other: RowKey): void {
     const { access, generator } = this;
     const deleter = new RowDeleter(access, true);
+    if (!deleter.hasEffects && !this.request.oldKey && isOwnKey(access.table, key)) {
+      this.makeWayForOverwrite(other);
+      return;
+    }
     generator.needsStatementJournal();
     if (deleter.hasEffects) {
       noteManyChanges(access.site);

@@ -7,6 +7,7 @@ import { RowDeleter } from './delete-row.ts';
 import { ForeignKeys } from './foreign-keys.ts';
 import { type Row, withAffinity } from './row.ts';
 import { RowConstraints } from './row-constraints.ts';
+import { noteManyChanges } from './site.ts';
 import type { IndexEntry, RowKey, TableAccess } from './table-access.ts';
 import type { WriteTarget } from './target.ts';
 import { Triggers } from './triggers.ts';
@@ -57,6 +58,7 @@ export class RowUpdater {
     const constraints = new RowConstraints(access, { override, skipRow }, this.changed);
     const overlay = this.convertAssigned(assigned);
     let current = old;
+    if (triggers.any) noteManyChanges(access.site);
     if (triggers.anyBefore) {
       triggers.fire('before', { old, new: constraints.preview(overlay(old)) }, skipRow);
       access.seek(key, skipRow);
@@ -98,7 +100,8 @@ export class RowUpdater {
 
   private write(row: Row, oldEntries: readonly IndexEntry[]): void {
     const { access, foreignKeys, rewritesRow } = this;
-    if (!rewritesRow && !foreignKeys.any) {
+    if (!rewritesRow && foreignKeys.isCheckedAtOnce) {
+      foreignKeys.countAddition(row);
       // The row goes first: if it is too long, nothing has changed.
       access.updateColumns(row, this.changed);
       access.deleteEntries(oldEntries);
