@@ -50,7 +50,15 @@ export function rehearse(workload, databases, options) {
 export function measure(trials, options) {
   const times = Object.fromEntries(trials.map(({ engine, first }) => [engine, { first, rounds: [] }]));
   for (let round = 0; round < options.rounds; round++) {
-    const bench = new Bench({ time: options.time, iterations: 1, warmup: false, throws: true, now: clockOf(options) });
+    const bench = new Bench({
+      time: options.time,
+      iterations: 1,
+      warmup: round === 0,
+      warmupTime: 3 * options.time,
+      warmupIterations: 1,
+      throws: true,
+      now: clockOf(options),
+    });
     for (const { engine, before, run } of round % 2 ? trials.toReversed() : trials) {
       bench.add(engine, () => void run(), { async: false, beforeEach: () => void before() });
     }
