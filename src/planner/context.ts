@@ -50,5 +50,5 @@ export interface PlannerContext {
   /** A rough count of the entries that share a value of the index's first `fields` fields, from a few leaves. */
   estimateRepeats(index: Index, fields: number): number | undefined;
   /** A few hundred of a table's records, from all over it. Never throws. */
-  sampleRecords?(table: Table): readonly SampledRecord[];
+  sampleRecords(table: Table): readonly SampledRecord[];
 }

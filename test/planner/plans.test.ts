@@ -9,6 +9,7 @@ const SETUP = `
   CREATE TABLE city(id INTEGER PRIMARY KEY, name TEXT, zone INT);
   CREATE TABLE person(id INTEGER PRIMARY KEY, name TEXT, city INT, age INT);
   CREATE TABLE visit(person INT, city INT, day INT);
+  CREATE INDEX city_name ON city(name);
   CREATE INDEX person_city ON person(city);
   CREATE INDEX person_age ON person(age, name);
   CREATE INDEX person_young ON person(name) WHERE age < 12;
@@ -37,7 +38,8 @@ const QUERIES = {
   useIndexes: [
     "SELECT city FROM person WHERE age = 5 AND name > 'person 2'",
     'SELECT name FROM person WHERE city IN (1, 2) OR id = 9',
-    "SELECT id FROM person WHERE age = 5 AND name GLOB 'person 1*'",
+    "SELECT id FROM city WHERE name GLOB 'city 1*'",
+    'SELECT 7 IN (SELECT city FROM person), 7 IN (SELECT id FROM city)',
   ],
   hashJoins: ['SELECT count(*) FROM city LEFT JOIN visit ON visit.city = city.id'],
   decorrelate: ['SELECT (SELECT max(day) FROM visit WHERE visit.city = city.id) FROM city'],

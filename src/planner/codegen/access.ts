@@ -10,7 +10,7 @@ import type { Access, TreeAccess } from '../optimize/join-plan.ts';
 import { describeAccess, sourceName } from './describe-access.ts';
 import type { Generator } from './generator.ts';
 import { FieldReader, identityColumns, ReadyReader, type RowReader, TableReader } from './row-reader.ts';
-import { emitStoreScan } from './stores.ts';
+import { emitStoreScan, openSet } from './stores.ts';
 import { emitKeyLoops, emitLookupKey, emitTreeScan } from './tree-scan.ts';
 
 /** Emits the code for one row of a loop, which may jump to `next`. */
@@ -48,7 +48,7 @@ export class AccessEmitter {
   emit(source: Source, access: Access, backward: boolean, columns: readonly number[], emitRow: EmitRow): void {
     const { g } = this;
     if (source.kind === 'table' && access.kind === 'tree') this.emitTree(source, access, backward, emitRow);
-    else if (source.kind === 'table' && access.kind === 'union') this.emitUnion(source, access.branches, emitRow);
+    else if (source.kind === 'table' && access.kind === 'union') this.emitUnion(source, access, emitRow);
     else if (source.kind === 'query' && access.kind === 'subquery')
       this.emitSubquery(source, access.isKept, columns, emitRow);
     else if (access.kind === 'hash') this.emitHash(source, access, columns, emitRow);
@@ -83,21 +83,25 @@ export class AccessEmitter {
     );
   }
 
-  private emitUnion(source: TableSource, branches: readonly TreeAccess[], emitRow: EmitRow): void {
+  private emitUnion(
+    source: TableSource,
+    { branches, mayOverlap }: Extract<Access, { kind: 'union' }>,
+    emitRow: EmitRow,
+  ): void {
     const { g } = this;
     const { columns, key } = rowIdentity(g, source);
     const tree = g.openTable(source.table);
-    const seen = g.cursor({ kind: 'set', name: 'OR', key, width: key.length });
-    g.emit({ op: 'Open', cursor: seen });
+    const seen = mayOverlap ? openSet(g, 'OR', key) : undefined;
     const emitBranches = (call: () => void): void => {
       const emitFound: EmitRow = (reader, ifPresent) => {
         reader.read(columns);
-        g.emit({
-          op: 'AddKey',
-          cursor: seen,
-          key: columns.map((column) => g.columnRegister({ source, column })),
-          ifPresent,
-        });
+        if (seen)
+          g.emit({
+            op: 'AddKey',
+            cursor: seen,
+            key: columns.map((column) => g.columnRegister({ source, column })),
+            ifPresent,
+          });
         if (reader instanceof TableReader) reader.emitSeekRow();
         call();
       };

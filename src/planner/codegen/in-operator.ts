@@ -1,11 +1,14 @@
 // IN, as a test and as the source of a loop's keys.
+
 import { applyAffinity } from '../../storage/value/affinity.ts';
+import type { Value } from '../../storage/value/value.ts';
 import type { Register, SetCursor } from '../../vm/instructions/operands.ts';
 import { computeOnce } from '../bind/comparison.ts';
 import { anyOf } from '../bind/expr.ts';
 import { compareWith, isLeftAsItIs } from '../bind/traits.ts';
 import type { ComparisonRule, Expr, InListExpr, InQueryExpr } from '../bind/tree.ts';
 import { isConstant } from '../bind/walk.ts';
+import { findStoredSet, type StoredSet } from '../optimize/stored-set.ts';
 import type { Generator } from './generator.ts';
 import { emitSubquery } from './subquery.ts';
 
@@ -82,8 +85,36 @@ export function emitInValues(
   return expr.kind === 'inList' ? emitListSet(g, expr, descending) : emitQuerySet(g, expr, [field], descending);
 }
 
+function emitTestStored(g: Generator, { table, index }: StoredSet, key: Register, target: Register): void {
+  g.explain(`SEARCH ${table.name} USING ${index ? `INDEX ${index.name}` : 'INTEGER PRIMARY KEY'} FOR IN-OPERATOR`);
+  const cursor = index ? g.openIndex(index) : g.openTable(table);
+  g.block((end) => {
+    const resultIfFound = (value: Register, result: Value): void =>
+      g.block((ifMissing) => {
+        if (cursor.kind === 'table') g.emit({ op: 'SeekRowid', cursor, key: value, ifMissing });
+        else g.emit({ op: 'SeekIndex', cursor, operator: '=', key: [value], ifMissing });
+        g.copy(g.constant(result), target);
+        g.emit({ op: 'Goto', to: end });
+      });
+    g.copy(g.constant(0), target);
+    g.block((to) => {
+      g.emit({ op: 'JumpIfNull', value: key, when: false, to });
+      g.emit({ op: 'Rewind', cursor, backward: false, ifEmpty: end });
+      g.copy(g.constant(null), target);
+      g.emit({ op: 'Goto', to: end });
+    });
+    resultIfFound(key, 1);
+    if (index) resultIfFound(g.constant(null), null);
+  });
+}
+
 export function emitIn(g: Generator, expr: InListExpr | InQueryExpr, target: Register): void {
   if (expr.kind === 'inQuery') {
+    const stored = findStoredSet(expr, g.runs, g.context);
+    if (stored) {
+      emitTestStored(g, stored, emitKey(g, expr.args[0], expr.rules[0]), target);
+      return;
+    }
     const cursor = emitQuerySet(g, expr, [...expr.args.keys()], false);
     const { args, rules } = expr;
     const key =

@@ -1,4 +1,5 @@
 // The nested loops of a join, with their filters and the padding of outer joins.
+
 import { isNumericAffinity } from '../../storage/value/affinity.ts';
 import type { Label, Register } from '../../vm/instructions/operands.ts';
 import { affinityOf } from '../bind/traits.ts';
@@ -9,6 +10,7 @@ import { givesOneRow, isBounded } from '../optimize/table-paths.ts';
 import { AccessEmitter, rowIdentity } from './access.ts';
 import type { Generator, TargetPlan } from './generator.ts';
 import { type RowReader, TableReader } from './row-reader.ts';
+import { openSet } from './stores.ts';
 
 function constraintsOf(access: Access): readonly (Constraint | undefined)[] {
   if (access.kind === 'tree') return [...access.equal, access.low, access.high];
@@ -171,7 +173,7 @@ class JoinEmitter {
     const { g } = this;
     const { source } = matching;
     const { columns, key } = rowIdentity(g, source);
-    const matched = g.cursor({ kind: 'set', name: 'RIGHT JOIN', key, width: key.length });
+    const matched = openSet(g, 'RIGHT JOIN', key);
     const identify = (reader: RowReader): Register[] => {
       reader.read(columns);
       return columns.map((column) => g.value({ kind: 'column', source, column, args: [] }));
@@ -181,7 +183,7 @@ class JoinEmitter {
         this.readAll();
         call();
       };
-      g.emit({ op: 'Open', cursor: matched });
+
       this.emitPlan(left, () =>
         this.emitLoop(matching, give, columns, (reader) =>
           g.emit({ op: 'AddKey', cursor: matched, key: identify(reader) }),

@@ -4,7 +4,7 @@ import type { SelectQuery, SortTerm } from '../bind/tree.ts';
 import type { Consumer, Generator } from './generator.ts';
 import type { LimitCounters } from './limit.ts';
 import type { Stage } from './select.ts';
-import { emitReadFields, emitStoreScan } from './stores.ts';
+import { emitReadFields, emitStoreScan, openSet } from './stores.ts';
 
 /** The end of the pipeline: the result columns, DISTINCT, ORDER BY and LIMIT. */
 export class Output {
@@ -22,8 +22,7 @@ export class Output {
     this.consume = consume;
     if (!query.distinct) return;
     const key = query.distinct.map((collation) => ({ collation, descending: false }));
-    const cursor = g.cursor({ kind: 'set', name: 'DISTINCT', key, width: key.length });
-    g.emit({ op: 'Open', cursor });
+    const cursor = openSet(g, 'DISTINCT', key);
     this.emitIfNew = (ifPresent) => {
       const row = g.values(query.outputs);
       g.explain('USE HASH TABLE FOR DISTINCT');

@@ -1,12 +1,12 @@
 // Code for each kind of query.
 import type { KeyField } from '../../storage/value/collation.ts';
-import type { Register, SetCursor } from '../../vm/instructions/operands.ts';
+import type { Register } from '../../vm/instructions/operands.ts';
 import type { CompoundQuery, Query, RecursiveQuery, ValuesQuery } from '../bind/tree.ts';
 import { optimize } from '../optimize/passes.ts';
 import type { Consumer, Generator, QueryOptions } from './generator.ts';
 import { LimitCounters } from './limit.ts';
 import { emitSelect } from './select.ts';
-import { emitReadFields, emitStoredRows } from './stores.ts';
+import { emitReadFields, emitStoredRows, openSet } from './stores.ts';
 
 /** A recursive query is taken to run its steps this often. */
 const RECURSIVE_RUNS = 100;
@@ -42,12 +42,6 @@ function emitValues(g: Generator, { rows, columns }: ValuesQuery, consume: Consu
   g.emit({ op: 'Open', cursor });
   for (const row of rows) g.emit({ op: 'AddRow', cursor, values: g.values(row) });
   g.withRuns(g.runs * rows.length, () => emitStoredRows(g, cursor, consume));
-}
-
-function openSet(g: Generator, name: string, key: readonly KeyField[]): SetCursor {
-  const cursor = g.cursor({ kind: 'set', name, key, width: key.length });
-  g.emit({ op: 'Open', cursor });
-  return cursor;
 }
 
 /**

@@ -1,6 +1,13 @@
-// Reading back the rows that a statement has put in a store.
-import type { FieldRead, Label, Register, Store } from '../../vm/instructions/operands.ts';
+// The stores that hold rows for the length of a statement.
+import type { KeyField } from '../../storage/value/collation.ts';
+import type { FieldRead, Label, Register, SetCursor, Store } from '../../vm/instructions/operands.ts';
 import type { Generator } from './generator.ts';
+
+export function openSet(g: Generator, name: string, key: readonly KeyField[]): SetCursor {
+  const cursor = g.cursor({ kind: 'set', name, key, width: key.length });
+  g.emit({ op: 'Open', cursor });
+  return cursor;
+}
 
 /** Reads fields into the targets in turn, from `first` on. */
 export function emitReadFields(g: Generator, cursor: Store, targets: readonly Register[], first = 0): void {

@@ -1,6 +1,6 @@
 // Reads filters as constraints that an index, a hash table or a virtual table could apply.
 import { isNumericAffinity } from '../../storage/value/affinity.ts';
-import { BINARY, NOCASE } from '../../storage/value/collation.ts';
+import { BINARY } from '../../storage/value/collation.ts';
 import { bare, disjuncts, literal, sameExpr } from '../bind/expr.ts';
 import { affinityOf, compareWith } from '../bind/traits.ts';
 import type { ColumnExpr, CompareExpr, ComparisonRule, Expr, InListExpr, InQueryExpr, Source } from '../bind/tree.ts';
@@ -24,7 +24,7 @@ export function needsAmong(sources: readonly Source[]): NeedsOf {
 
 const NULL_RULE: ComparisonRule = { affinity: 'none', collation: BINARY['UTF-8'] };
 
-export function isNullTest({ operator, value }: Constraint): boolean {
+export function isNullTest({ operator, value }: Pick<Constraint, 'operator' | 'value'>): boolean {
   return operator === 'is' && value.kind === 'literal' && value.value === null;
 }
 
@@ -149,28 +149,4 @@ export function impliedEqualities(filters: readonly Expr[]): CompareExpr[] {
     }
   }
   return known.slice(given);
-}
-
-/**
- * The ranges that hold every match of a LIKE or a GLOB whose pattern starts with plain ASCII: one of text, and one of
- * all blobs, which a text column can hold and a pattern can match.
- */
-export function patternRanges(expr: Expr): Expr[][] | undefined {
-  if (expr.kind !== 'call' || !expr.function.pattern) return undefined;
-  const { syntax, ignoresCase } = expr.function.pattern;
-  const [pattern, subject, escaped] = expr.args.map(bare);
-  if (pattern.kind !== 'literal' || typeof pattern.value !== 'string' || affinityOf(subject) !== 'text')
-    return undefined;
-  if (escaped && (escaped.kind !== 'literal' || typeof escaped.value !== 'string')) return undefined;
-  const special = (syntax === 'like' ? '%_' : '*?[') + (escaped?.value ?? '');
-  let end = 0;
-  while (/[ -}]/.test(pattern.value.charAt(end)) && !special.includes(pattern.value[end])) end++;
-  const low = ignoresCase ? pattern.value.slice(0, end).toLowerCase() : pattern.value.slice(0, end);
-  if (low === '') return undefined;
-  const high = low.slice(0, -1) + String.fromCharCode(low.charCodeAt(end - 1) + 1);
-  const rule: ComparisonRule = { affinity: 'none', collation: ignoresCase ? NOCASE : BINARY['UTF-8'] };
-  return [
-    [compareWith('>=', subject, literal(low), rule), compareWith('<', subject, literal(high), rule)],
-    [compareWith('>=', subject, literal(new Uint8Array()), rule)],
-  ];
 }

@@ -42,7 +42,10 @@ export function isRowid(expr: Expr): boolean {
 }
 
 /** The comparison converts nothing that the field holds, and orders text as the field does. */
-export function canApply(constraint: Constraint, field: OrderedField): boolean {
+export function canApply(
+  constraint: Pick<Constraint, 'key' | 'operator' | 'value' | 'rule'>,
+  field: OrderedField,
+): boolean {
   if (!sameExpr(constraint.key, field.expr)) return false;
   if (isNullTest(constraint)) return true;
   const { affinity, collation } = constraint.rule;

@@ -49,7 +49,7 @@ export interface TreeAccess extends Bounds {
 export type Access =
   | TreeAccess
   /** One access for each branch of an OR. */
-  | { readonly kind: 'union'; readonly branches: readonly TreeAccess[] }
+  | { readonly kind: 'union'; readonly branches: readonly TreeAccess[]; readonly mayOverlap: boolean }
   /** A hash table of the rows that pass `buildFilters`, built at its first use. */
   | { readonly kind: 'hash'; readonly equal: readonly Constraint[]; readonly buildFilters: readonly Term[] }
   /** A subquery whose rows go straight to the next loop, or else are kept in a list. */

@@ -61,7 +61,7 @@ export class TableSample {
   share(filter: Expr): number | undefined {
     const test = this.testOf(filter);
     if (!test) return undefined;
-    this.records ??= this.context.sampleRecords?.(this.source.table) ?? [];
+    this.records ??= this.context.sampleRecords(this.source.table);
     const tried = this.survivors && this.survivors.length >= MIN_SURVIVORS ? this.survivors : this.records;
     this.survivors = tried.filter(test);
     return tried.length === 0 ? undefined : Math.max(0.5, this.survivors.length) / tried.length;

@@ -1,9 +1,10 @@
 // The ways to read a stored table through its own trees.
+
 import { bare, conjuncts, disjuncts } from '../bind/expr.ts';
 import type { Expr, TableSource } from '../bind/tree.ts';
 import type { Index } from '../catalog/schema.ts';
 import type { PlannerContext } from '../context.ts';
-import { constraintsOn, type NeedsOf, patternRanges } from './constraints.ts';
+import { constraintsOn, type NeedsOf } from './constraints.ts';
 import {
   canApply,
   fieldOfColumn,
@@ -14,6 +15,7 @@ import {
 } from './indexes.ts';
 import type { Access, Bounds, Constraint, ItemSet, Path, Term, TreeAccess } from './join-plan.ts';
 import { isEnabled } from './passes.ts';
+import { patternRanges } from './pattern-ranges.ts';
 import { repeats, SUBQUERY_VALUES } from './statistics.ts';
 
 export interface TreePath extends Path {
@@ -126,9 +128,9 @@ export function treePaths(facts: TableFacts, constraints: readonly Constraint[],
   return paths;
 }
 
-function branchesOf(expr: Expr, context: PlannerContext): Expr[][] | undefined {
+function branchesOf(expr: Expr, { source, context }: TableFacts): Expr[][] | undefined {
   if (expr.kind === 'or') return disjuncts(expr).map(conjuncts);
-  return context.encoding === 'UTF-8' ? patternRanges(expr) : undefined;
+  return context.encoding === 'UTF-8' ? patternRanges(expr, source) : undefined;
 }
 
 export function cheapest<P extends Path>(paths: readonly P[]): P | undefined {
@@ -137,10 +139,10 @@ export function cheapest<P extends Path>(paths: readonly P[]): P | undefined {
 
 /** For each OR whose every branch has an index: the rows that any of them finds. The OR itself is then tested. */
 export function unionPaths(facts: TableFacts, shared: readonly Constraint[], outer: ItemSet): Path[] {
-  const { item, needsOf, context } = facts;
+  const { item, needsOf } = facts;
   const paths: Path[] = [];
   for (const { expr, needs } of facts.terms) {
-    const branches = (needs & item) === 0n ? undefined : branchesOf(bare(expr), context);
+    const branches = (needs & item) === 0n ? undefined : branchesOf(bare(expr), facts);
     if (!branches || branches.length > MAX_UNION_BRANCHES) continue;
     const chosen: TreePath[] = [];
     for (const branch of branches) {
@@ -154,9 +156,11 @@ export function unionPaths(facts: TableFacts, shared: readonly Constraint[], out
       chosen.push(best);
     }
     if (chosen.length < branches.length) continue;
-    const cost = chosen.reduce((sum, path) => sum + path.cost + 4 * path.rows, 1);
+    // Of a pattern's ranges, all but the first are nearly always empty.
+    const mayOverlap = bare(expr).kind === 'or';
+    const cost = mayOverlap ? chosen.reduce((sum, path) => sum + path.cost + 4 * path.rows, 1) : chosen[0].cost + 10;
     paths.push({
-      access: { kind: 'union', branches: chosen.map((path) => path.access) },
+      access: { kind: 'union', branches: chosen.map((path) => path.access), mayOverlap },
       applied: [],
       setupCost: 0,
       cost,

@@ -101,3 +101,11 @@ SELECT * FROM t WHERE lower(b) >= 'b'
 SELECT * FROM t INDEXED BY some
 SELECT count(*) FROM t INDEXED BY some
 SELECT * FROM t AS l LEFT JOIN t AS r ON r.b = l.b WHERE r.a IS NULL
+
+-- IN asks an index that already holds its values
+CREATE TABLE k(id INTEGER PRIMARY KEY, n INT UNIQUE, s TEXT COLLATE nocase UNIQUE)
+CREATE TABLE probe(v)
+INSERT INTO probe VALUES (1), ('1'), (1.0), (2), ('A'), (NULL)
+SELECT v IN (SELECT id FROM k), v IN (SELECT n FROM k), v NOT IN (SELECT s FROM k) FROM probe
+INSERT INTO k VALUES (1, 1, 'a'), (3, NULL, '1')
+SELECT v IN (SELECT id FROM k), v IN (SELECT n FROM k), v NOT IN (SELECT s FROM k), +v COLLATE nocase IN (SELECT s FROM k) FROM probe
