@@ -1,6 +1,7 @@
 // Where an INSERT gets its rows.
 import type { Expression } from '../../../parser/syntax/expression.ts';
 import type { Select } from '../../../parser/syntax/select.ts';
+import type { Insert } from '../../../parser/syntax/write.ts';
 import type { Value } from '../../../storage/value/value.ts';
 import type { Expr, Query } from '../../bind/tree.ts';
 import { readsTable } from '../../bind/walk.ts';
@@ -8,6 +9,14 @@ import type { Relation } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
 import { forEachBufferedRow, type RowBody } from './row-buffer.ts';
 import { noteManyChanges, type Site } from './site.ts';
+
+/**
+ * An INSERT whose rows have been read apart from its syntax, where one row stands for them all. The program keeps this
+ * very array, so the caller may refill it between runs.
+ */
+export interface PreloadedInsert extends Insert {
+  readonly rows: readonly (readonly Value[])[];
+}
 
 export type InsertSource = { readonly width: number } & (
   | { readonly kind: 'one row'; readonly values: readonly Expr[] }
@@ -21,9 +30,11 @@ function plainValues({ cores, orderBy, limit, with: tables }: Select): readonly 
   return isPlain && core.kind === 'values' ? core.rows : undefined;
 }
 
-export function bindInsertSource({ scope }: Site, select: Select | undefined): InsertSource {
+export function bindInsertSource({ scope }: Site, statement: Insert | PreloadedInsert): InsertSource {
+  const select = statement.source;
   if (!select) return { kind: 'one row', width: 0, values: [] };
   const written = plainValues(select);
+  if (written && 'rows' in statement) return { kind: 'literals', width: written[0].length, rows: statement.rows };
   if (written?.length === 1) {
     const values = written[0].map((expression) => scope.bindExpression(expression, scope));
     return { kind: 'one row', width: values.length, values };

@@ -39,7 +39,7 @@ export function emitInsert(site: Site, statement: Insert, inherited: ConflictAct
   const { relation } = target;
   if (!authorizeWrite(site, 'insert', target)) return;
   const columns = insertedColumns(target, statement);
-  const source = bindInsertSource(site, statement.source);
+  const source = bindInsertSource(site, statement);
   checkWidth(statement, columns.length, source.width);
   const override = inherited ?? statement.onConflict;
   const triggers = new Triggers(site, target, { action: 'insert', override });
