@@ -19,6 +19,6 @@ export type { StandardSchema } from './api/rows/standard-schema.ts';
 export type { Infer, Row, Rows, Shape } from './api/rows/types.ts';
 export type { ColumnInfo, Statement, StatementStatus } from './api/statements/types.ts';
 export type { DropBehavior, Savepoint, Transaction, TransactionBehavior } from './api/transactions/types.ts';
-export { json, real } from './api/values/to-value.ts';
 export type { Bindable, Params, PlainRow, SqlValue, StorageClass, ToSql } from './api/values/types.ts';
+export { json, real } from './api/values/wrappers.ts';
 export { SqliteError } from './error.ts';

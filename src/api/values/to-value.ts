@@ -3,13 +3,13 @@ import { SqliteError } from '../../error.ts';
 import { cloneBytes } from '../../storage/value/bytes.ts';
 import { MAX_INT64, MIN_INT64, makeInteger, makeReal, type Value } from '../../storage/value/value.ts';
 import { exceedsBytes } from '../../vm/functions/length-limit.ts';
-import { describeKind, isThenable, misuse } from '../misuse.ts';
+import { describeKind, isThenable } from '../misuse.ts';
 import type { Bindable, ToSql } from './types.ts';
 
 /** How many times `toSql` may answer with another object that has one. */
 const MAX_CONVERSIONS = 32;
 
-class ForcedReal implements ToSql {
+export class ForcedReal implements ToSql {
   readonly value: number;
 
   constructor(value: number) {
@@ -19,32 +19,6 @@ class ForcedReal implements ToSql {
   toSql(): Bindable {
     return this.value;
   }
-}
-
-/**
- * Binds or returns a number as a REAL, even a whole one.
- *
- * @example db.oneRow('SELECT ? / 2', [real(5)]).get(0); // 2.5, where a plain 5 gives 2
- */
-export function real(value: number): ToSql {
-  if (typeof value !== 'number') throw misuse(`real() takes a number, not ${describeKind(value)}`);
-  return new ForcedReal(value);
-}
-
-/**
- * Binds or returns a value as JSON text. Read it back with `t.json()`.
- *
- * @example db.execute('INSERT INTO event (payload) VALUES (?)', [json({ tags: ['a', 'b'] })]);
- */
-export function json(value: unknown): ToSql {
-  let text: string | undefined;
-  try {
-    text = JSON.stringify(value);
-  } catch (cause) {
-    throw new SqliteError('SQLITE_MISMATCH', `json() cannot write this value: ${messageOf(cause)}`, { cause });
-  }
-  if (text === undefined) throw new SqliteError('SQLITE_MISMATCH', `json() cannot write ${describeKind(value)}`);
-  return { toSql: () => text };
 }
 
 export function messageOf(error: unknown): string {

@@ -30,7 +30,7 @@ type NamedParams = object & {
  * A statement's parameters. An array binds `?` and `?N`. An object binds `:a`, `@a` and `$a`, keyed with or without
  * the prefix. A missing parameter throws.
  */
-export type Params = readonly Bindable[] | NamedParams;
+export type Params = readonly Bindable[] | Readonly<Record<string, Bindable>> | NamedParams;
 
 /** A row as an object, keyed by column name. Of two columns with one name, the later wins. */
 export type PlainRow = Record<string, SqlValue>;
