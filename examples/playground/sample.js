@@ -6,7 +6,7 @@ export const SAMPLE_SCRIPT = `
     ('Espresso', 'drink', 2.5), ('Flat white', 'drink', 3.75), ('Green tea', 'drink', 3), ('Lemonade', 'drink', 3.25),
     ('Croissant', 'food', 2.75), ('Cheese toast', 'food', 5.5), ('Lentil soup', 'food', 6);
   INSERT INTO sale (product_id, day, quantity)
-    SELECT 1 + value * value / 3 % 7, date('2024-01-01', (value / 14) || ' days'), 1 + value % 4
+    SELECT 1 + (value * value / 3 + value / 5) % 7, date('2024-01-01', (value / 14) || ' days'), 1 + value % 4
     FROM generate_series(1, 5000);
 `;
 

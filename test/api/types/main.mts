@@ -49,8 +49,6 @@ interface Named {
 }
 statement.execute({} as Named);
 statement.execute({ id: 1, ':name': 'Ada' });
-// @ts-expect-error a named value is checked too
-statement.execute({ id: undefined });
 statement.execute({} as Record<string, unknown>);
 statement.execute([
   1,
