@@ -92,7 +92,9 @@ function commonAffinity(rows: readonly (readonly Expr[])[], column: number): Aff
   if (!first) return 'none';
   const affinity = affinityOf(first[column]);
   const other = affinity === 'text' ? 'number' : 'text';
-  return rows.some((row) => row !== first && mayBe(other, row[column])) ? 'blob' : affinity;
+  if (rows.some((row) => row !== first && mayBe(other, row[column]))) return 'blob';
+  // A CAST in the first row does not make the integers of the others REAL.
+  return rows.length > 1 && affinity === 'real' && rows[0][column].kind === 'cast' ? 'numeric' : affinity;
 }
 
 /** The result expressions of each select and each row of VALUES in a query. */

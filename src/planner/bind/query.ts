@@ -12,13 +12,13 @@ import type { Query } from './tree.ts';
 export function bindSelect(select: Select, outer: Scope): Query {
   const scope = withCommonTables(outer, select.with);
   const { cores, operators, orderBy } = select;
-  const limit = bindLimit(select.limit, scope);
   // SQLite reports the faults of the last arm first.
   const arms = cores
     .toReversed()
     .map((core) => bindCore(core, scope, cores.length === 1 ? orderBy : []))
     .reverse();
   checkWidths(arms, operators);
+  const limit = bindLimit(select.limit, scope);
   const query = compoundOf(arms, operators, scope);
   if (query.kind === 'select') {
     query.limit ??= limit;

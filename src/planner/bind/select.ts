@@ -139,9 +139,8 @@ export function bindTargetQuery({ target, from = [], where, orderBy, limit }: Wr
   const scope = nestedScope(outer, items, newState());
   query.where = bindTerms(where, scope);
   bindJoins(query, [table, ...others], scope);
-  if (
-    items.slice(1).some((item) => relationOf(item.source) === relationOf(source) && sameName(item.name ?? '', name))
-  ) {
+  const joined = items.slice(1).flatMap((item) => item.nested?.map((inner) => inner.item ?? item) ?? item);
+  if (joined.some((item) => relationOf(item.source) === relationOf(source) && sameName(item.name ?? '', name))) {
     throw sqlError(`target object/alias may not appear in FROM clause: ${name}`);
   }
   query.orderBy = bindOrderBy(orderBy, { outputs: [], scope });

@@ -6,7 +6,7 @@ import type { ArithmeticOperator } from '../../vm/instructions/query.ts';
 import { literal } from '../bind/expr.ts';
 import { compareWith } from '../bind/traits.ts';
 import type { Expr, SelectQuery } from '../bind/tree.ts';
-import { mapArgs, rewriteOwnExpressions } from '../bind/walk.ts';
+import { mapArgs, ownExpressions, rewriteOwnExpressions } from '../bind/walk.ts';
 
 /** The operators that cannot fail. Other constant expressions are computed once, when a run first needs them. */
 const RULES: Partial<Record<ArithmeticOperator, (a: Value, b: Value) => Value>> = {
@@ -33,7 +33,7 @@ function canFail(term: Expr): boolean {
 }
 
 export function foldConstants(query: SelectQuery): void {
-  rewriteOwnExpressions(query, fold);
+  if (ownExpressions(query).some((expr) => fold(expr) !== expr)) rewriteOwnExpressions(query, fold);
   query.where = query.where.filter(canFail);
   query.having = query.having.filter(canFail);
 }

@@ -105,3 +105,7 @@ SELECT json_group_array(value) FROM json_each('[[1]]')
 SELECT json_group_array(value) FROM json_each('[[1]]') GROUP BY key
 SELECT json_group_array(value) OVER (), json_group_array(json(value)) OVER () FROM json_each('[[1]]')
 SELECT * FROM (SELECT +json('1') AS y) WHERE json_quote(y) = '"1"'
+
+-- a CAST in one arm leaves the numbers of the others as they are
+SELECT * FROM (SELECT CAST(4 AS REAL) UNION ALL SELECT 5)
+SELECT column1, column1 = '5' FROM (VALUES (CAST(4 AS REAL)), (5))
