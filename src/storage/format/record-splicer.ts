@@ -8,7 +8,7 @@ import { readSizeVarint, skipVarint, varintLength, writeVarint } from './varint.
 const USUAL_CAPACITY = 4096;
 const MAX_HEADER_SIZE_LENGTH = 5;
 
-export interface RecordBytes {
+interface RecordBytes {
   readonly bytes: Uint8Array;
   readonly start: number;
   readonly size: number;

@@ -23,7 +23,7 @@ export interface Subprogram {
   program: Program | undefined;
 }
 
-export interface FieldWrite {
+interface FieldWrite {
   readonly field: number;
   readonly value: Register;
 }

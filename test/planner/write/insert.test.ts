@@ -79,6 +79,16 @@ testScripts({
     INSERT INTO other_default SELECT * FROM s;
     REPLACE INTO fills_nulls SELECT * FROM s;
     INSERT INTO converts SELECT * FROM s`,
+  'copies generated columns only where they are computed alike': `
+    CREATE TABLE s(a, b AS (a + 1), c AS (a * 2) STORED);
+    CREATE TABLE same(a, b AS (a + 1) UNIQUE, c AS (a * 2) STORED);
+    CREATE TABLE other(a, b AS (a + 1), c AS (a * 3) STORED);
+    INSERT INTO s VALUES (1), (2);
+    INSERT INTO other SELECT * FROM s;
+    DROP TABLE other;
+    CREATE TABLE other(a, b AS (a + 1), c AS (a * 2) STORED);
+    INSERT INTO other SELECT * FROM s;
+    INSERT INTO same SELECT a FROM s`,
   'undoes a failed statement and keeps its transaction': `
     CREATE TABLE t(a UNIQUE, b);
     BEGIN;

@@ -114,6 +114,7 @@ testScripts({
 describe.each([
   ['UPDATE t SET v = 0 RETURNING id ORDER BY v DESC LIMIT 2', [1, 3]],
   ['DELETE FROM t WHERE id > 1 RETURNING id ORDER BY v LIMIT 2 OFFSET 1', [3, 4]],
+  ["UPDATE t SET v = 0 FROM json_each('[1, 2]') RETURNING id ORDER BY t.id DESC LIMIT 2", [3, 4]],
   ['DELETE FROM t RETURNING id LIMIT 1', [1]],
   ['DELETE FROM t RETURNING id LIMIT 0', []],
 ])('%s', (sql, ids) => {

@@ -18,7 +18,7 @@ export interface PreloadedInsert extends Insert {
   readonly rows: readonly (readonly Value[])[];
 }
 
-export type InsertSource = { readonly width: number } & (
+type InsertSource = { readonly width: number } & (
   | { readonly kind: 'one row'; readonly values: readonly Expr[] }
   | { readonly kind: 'literals'; readonly rows: readonly (readonly Value[])[] }
   | { readonly kind: 'query'; readonly query: Query }
@@ -99,7 +99,7 @@ function forEachLiteralRow(generator: Generator, rows: readonly (readonly Value[
   const [top, ifDone] = [generator.label(), generator.label()];
   const position = generator.register();
   const targets = rows[0].map(() => generator.register());
-  generator.emit({ op: 'Copy', value: generator.constant(0), target: position });
+  generator.copy(generator.constant(0), position);
   generator.place(top);
   generator.emit({ op: 'NextLiteralRow', rows, position, targets, ifDone });
   body(targets, top);

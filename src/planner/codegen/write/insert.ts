@@ -40,25 +40,27 @@ export function emitInsert(site: Site, statement: Insert, inherited: ConflictAct
   if (!authorizeWrite(site, 'insert', target)) return;
   const columns = insertedColumns(target, statement);
   const source = bindInsertSource(site, statement);
-  checkWidth(statement, columns.length, source.width);
   const override = inherited ?? statement.onConflict;
   const triggers = new Triggers(site, target, { action: 'insert', override });
+  const hasEffects = triggers.any || site.results?.hasRows === true;
+  const access = relation.kind === 'table' ? new TableAccess(site, relation) : undefined;
+  if (access && source.kind === 'query' && !hasEffects && !statement.columns && statement.upserts.length === 0) {
+    const copied = findCopiedTable(access, source.query, override);
+    if (copied) {
+      copyTable(access, copied, override);
+      return;
+    }
+  }
+  checkWidth(statement, columns.length, source.width);
+  if (!access && statement.upserts.length > 0) throw sqlError('cannot UPSERT a view');
   const insert = { target, positions: positionsOf(columns), triggers, override };
+  const upserts = access ? bindUpserts(access, statement) : [];
   if (triggers.any) noteManyChanges(site);
   site.results?.open(site, target);
-  const flow = { relation, hasEffects: triggers.any || site.results?.hasRows === true };
-  if (relation.kind === 'view') {
-    if (statement.upserts.length > 0) throw sqlError('cannot UPSERT a view');
-    forEachSourceRow(site, source, flow, (values, next) => insertIntoView(site, insert, values, next));
-    return;
-  }
-  const access = new TableAccess(site, relation);
-  site.generator.changing = relation;
-  const upserts = bindUpserts(access, statement);
-  const isPlainQuery = source.kind === 'query' && !flow.hasEffects && upserts.length === 0;
-  const copied = isPlainQuery ? findCopiedTable(access, columns, source.query, override) : undefined;
-  if (copied) copyTable(access, copied, override);
-  else forEachSourceRow(site, source, flow, (values, next) => insertIntoTable(access, insert, upserts, values, next));
+  site.generator.changing = access?.table;
+  forEachSourceRow(site, source, { relation, hasEffects }, (values, next) =>
+    access ? insertIntoTable(access, insert, upserts, values, next) : insertIntoView(site, insert, values, next),
+  );
 }
 
 /** The column that each position of a source row is for. */

@@ -53,7 +53,7 @@ class TableChecker {
     const indexes = quick ? [] : access.secondaryIndexes;
     const partial = new Map(indexes.filter(({ where }) => where).map((index) => [index, generator.register()]));
     for (const target of [this.rowNumber, ...partial.values()]) {
-      generator.emit({ op: 'Copy', value: generator.constant(0), target });
+      generator.copy(generator.constant(0), target);
     }
     access.forEachRow((row, key) => {
       this.increment(this.rowNumber);
@@ -111,7 +111,7 @@ class TableChecker {
       generator.emit({ op: 'JumpIfNull', value: previous[0], when: true, to });
       generator.emit({ op: 'JumpIfEntry', cursor, operator: '>', key: previous, to });
     }, `row not in PRIMARY KEY order for ${this.table.name}`);
-    for (const [i, value] of key.entries()) generator.emit({ op: 'Copy', value, target: previous[i] });
+    for (const [i, value] of key.entries()) generator.copy(value, previous[i]);
   }
 
   private checkColumn(column: Column, value: () => Register): void {

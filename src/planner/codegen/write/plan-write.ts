@@ -17,7 +17,7 @@ import { emitAppendices, type Site, WriteStatement } from './site.ts';
 import { TableAccess } from './table-access.ts';
 import { emitUpdate } from './update.ts';
 
-export interface WriteOptions {
+interface WriteOptions {
   /** It is a command's own SQL, which may write to the schema table and is not counted. */
   readonly internal?: boolean;
 }

@@ -28,7 +28,7 @@ export class StatementResults {
     if (this.returning || !reportsCount) return;
     this.columns = [{ label: COUNT_LABELS[write.kind], declaredType: null, origin: undefined }];
     this.count = generator.register();
-    generator.emit({ op: 'Copy', value: generator.constant(0), target: this.count });
+    generator.copy(generator.constant(0), this.count);
   }
 
   get hasRows(): boolean {

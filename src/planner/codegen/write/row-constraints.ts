@@ -122,7 +122,7 @@ export class RowConstraints {
   private orDefault(value: Register, column: Column): Register {
     const { generator, access } = this;
     const [target, done] = [generator.register(), generator.label()];
-    generator.emit({ op: 'Copy', value, target });
+    generator.copy(value, target);
     generator.emit({ op: 'JumpIfNull', value, when: false, to: done });
     const fallback = defaultValue(access.site, access.table, column);
     generator.emit({ op: 'ApplyAffinity', value: fallback, affinity: column.affinity, target });

@@ -23,7 +23,7 @@ export function givenRowidOr({ generator }: Site, given: Register | undefined, o
   if (given === undefined) return otherwise();
   const [target, isGiven, done] = [generator.register(), generator.label(), generator.label()];
   generator.emit({ op: 'JumpIfNull', value: given, when: false, to: isGiven });
-  generator.emit({ op: 'Copy', value: otherwise(), target });
+  generator.copy(otherwise(), target);
   generator.emit({ op: 'Goto', to: done });
   generator.place(isGiven);
   generator.emit({ op: 'MustBeInteger', value: given, target });

@@ -15,7 +15,7 @@ import type { WriteTarget } from './target.ts';
 /** Each level takes a few dozen frames of the JavaScript stack. */
 const MAX_COMPILE_DEPTH = 16;
 
-export interface SubprogramSource extends Pick<CreateTrigger, 'event' | 'when' | 'steps'> {
+interface SubprogramSource extends Pick<CreateTrigger, 'event' | 'when' | 'steps'> {
   /** What it is made from: a trigger or a foreign key. */
   readonly owner: object;
   readonly origin: StoredOrigin;

@@ -1,6 +1,8 @@
 // `INSERT INTO a SELECT * FROM b` between tables of one layout, which copies records without decoding them.
+import type { Expression } from '../../../parser/syntax/expression.ts';
 import type { ConflictAction } from '../../../parser/syntax/write.ts';
-import type { Query } from '../../bind/tree.ts';
+import { columnOf, sameExpr, sameExprs } from '../../bind/expr.ts';
+import type { Expr, Query } from '../../bind/tree.ts';
 import { type Column, ROWID, type Table } from '../../catalog/schema.ts';
 import { RowDeleter } from './delete-row.ts';
 import { ForeignKeys } from './foreign-keys.ts';
@@ -11,27 +13,28 @@ import { noteManyChanges } from './site.ts';
 import { TableAccess } from './table-access.ts';
 import { checkUniqueness, mayReplace } from './uniqueness.ts';
 
-/** The table whose every row and column the query gives, where its records can stand as they are in the target. */
+/**
+ * The table whose every row and column the query gives, where its records can stand as they are in the target. As in
+ * SQLite, that allows generated columns if both tables compute them alike.
+ */
 export function findCopiedTable(
   access: TableAccess,
-  inserted: readonly number[],
   query: Query,
   override: ConflictAction | undefined,
 ): Table | undefined {
   const { table, secondaryIndexes: indexes } = access;
   const from = wholeTable(query);
-  if (!from || query.kind !== 'select' || from === table || from.schema !== table.schema) return undefined;
-  if (from.clusteredKey || table.clusteredKey || from.rowidAlias !== table.rowidAlias) return undefined;
-  if (from.columns.length !== table.columns.length || inserted.length !== table.columns.length) return undefined;
-  const isAlike = query.outputs.every((output, i) => {
-    const column = i === table.rowidAlias ? ROWID : i;
-    const isInPlace = output.kind === 'column' && output.source === query.from[0].source && output.column === column;
-    return isInPlace && inserted[i] === column && storesAlike(from.columns[i], table.columns[i], override);
-  });
+  if (!from || from === table || from.schema !== table.schema || from.clusteredKey || table.clusteredKey)
+    return undefined;
+  const isAlike =
+    from.rowidAlias === table.rowidAlias &&
+    from.columns.length === table.columns.length &&
+    from.columns.every(
+      (column, i) => storesAlike(column, table.columns[i], override) && generatesAlike(access, from, i),
+    );
   if (!isAlike) return undefined;
-  const mayChangeSource =
-    mayReplace(table, { indexes, checksKey: true, override }) && new RowDeleter(access, true).hasEffects;
-  return mayChangeSource ? undefined : from;
+  const replaces = mayReplace(table, { indexes, checksKey: true, override });
+  return replaces && new RowDeleter(access, true).hasEffects ? undefined : from;
 }
 
 function wholeTable(query: Query): Table | undefined {
@@ -39,16 +42,24 @@ function wholeTable(query: Query): Table | undefined {
   const { where, orderBy, aggregates, windows, distinct, limit } = query;
   const [{ source }] = query.from;
   const isWhole = where.length === 0 && orderBy.length === 0 && !(aggregates || windows || distinct || limit);
-  return isWhole && source.kind === 'table' && !source.indexHint ? source.table : undefined;
+  if (!isWhole || source.kind !== 'table' || source.indexHint) return undefined;
+  const columns = source.columns.map((_, column) => columnOf(source, column));
+  return sameExprs(query.outputs, columns) ? source.table : undefined;
 }
 
 function storesAlike(from: Column, to: Column, override: ConflictAction | undefined): boolean {
   const mayTakeDefault = to.notNull && !from.notNull && (override ?? to.notNull) === 'replace';
-  return (
-    from.affinity === to.affinity &&
-    from.fallback === to.fallback &&
-    !(from.generated || to.generated || mayTakeDefault)
+  return from.affinity === to.affinity && from.fallback === to.fallback && from.field === to.field && !mayTakeDefault;
+}
+
+function generatesAlike({ table, expressions }: TableAccess, from: Table, column: number): boolean {
+  const [theirs, ours] = [from, table].map(({ columns }) => columns[column].generated?.expression);
+  if (!theirs || !ours) return theirs === ours;
+  const haveSameNames = from.columns.every(
+    ({ name, collation }, i) => name === table.columns[i].name && collation === table.columns[i].collation,
   );
+  const bind = (expression: Expression): Expr => expressions.bind(expression, 'generated columns');
+  return haveSameNames && sameExpr(bind(theirs), bind(ours));
 }
 
 /** Only the columns that the target's constraints and indexes need are read. */

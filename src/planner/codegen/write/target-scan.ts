@@ -2,6 +2,7 @@
 // can be changed as they are found, and otherwise that of their keys, all of which are collected first.
 import type { Label, Register, SorterCursor } from '../../../vm/instructions/operands.ts';
 import { columnOf } from '../../bind/expr.ts';
+import { rowSource } from '../../bind/scope.ts';
 import type { TargetQuery } from '../../bind/select.ts';
 import type { Expr } from '../../bind/tree.ts';
 import { hasSubquery } from '../../bind/walk.ts';
@@ -13,7 +14,7 @@ import { forEachBufferedRow, forEachStoredRow, openSorter } from './row-buffer.t
 import { noteManyChanges, type Site } from './site.ts';
 import type { RowKey, TableAccess } from './table-access.ts';
 
-export interface RowVisitor {
+interface RowVisitor {
   /** Whether rows may be changed in the midst of a scan of these indexes. */
   allowsOnePass(scanned: readonly Index[]): boolean;
   /** Emits the work for one row, which the table's cursor is on. */
@@ -70,17 +71,22 @@ export function visitJoinedRows(
   const { keyFields } = access;
   const keyCount = keyFields.length;
   query.outputs = [...identityColumns(access.table).map((column) => columnOf(source, column)), ...values];
+  if (query.limit) {
+    // The limit is on rows changed, not on matches.
+    query.groupBy = keyFields.map((field, i) => ({ ...field, expr: query.outputs[i] }));
+    query.aggregates ??= { source: rowSource('', undefined, []), calls: [] };
+  }
   const lastMatchFirst = [...keyFields, { ...keyFields[0], descending: true }];
   const sorter = openSorter(generator, 'matches', lastMatchFirst, query.outputs.length + 1);
   noteManyChanges(access.site);
   generator.changing = access.table;
   collectNumbered(access.site, query, sorter, keyCount);
   const previous = keyFields.map(() => generator.register());
-  for (const target of previous) generator.emit({ op: 'Copy', value: generator.constant(null), target });
+  for (const target of previous) generator.copy(generator.constant(null), target);
   forEachStoredRow(generator, sorter, (fields, next) => {
     const key = fields.slice(0, keyCount);
     access.jumpIfSameRow(key, previous, next);
-    for (const [i, value] of key.entries()) generator.emit({ op: 'Copy', value, target: previous[i] });
+    for (const [i, value] of key.entries()) generator.copy(value, previous[i]);
     access.seek(key, next);
     visit(key, fields.slice(keyCount + 1), next);
   });
@@ -94,7 +100,7 @@ function collectNumbered(
   position: number,
 ): void {
   const number = generator.register();
-  generator.emit({ op: 'Copy', value: generator.constant(0), target: number });
+  generator.copy(generator.constant(0), number);
   generator.query(query, (row) => {
     generator.emit({ op: 'Arithmetic', operator: '+', left: number, right: generator.constant(1), target: number });
     generator.emit({ op: 'AddRow', cursor: sorter, values: row.toSpliced(position, 0, number) });

@@ -8,7 +8,7 @@ import type { Site } from './site.ts';
 import { type ChangedRows, runSubprogram } from './subprogram.ts';
 import type { WriteTarget } from './target.ts';
 
-export interface TriggerEvent {
+interface TriggerEvent {
   readonly action: ChangeAction;
   /** The names that an UPDATE assigns to, as written. */
   readonly assigned?: readonly Name[];

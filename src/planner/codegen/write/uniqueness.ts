@@ -18,7 +18,7 @@ export interface UpsertClause {
   readonly update: ((excluded: Row, existing: RowKey) => void) | undefined;
 }
 
-export interface UniquenessRequest extends ConflictPolicy {
+interface UniquenessRequest extends ConflictPolicy {
   readonly row: Row;
   /** The secondary indexes in which the row gets an entry. */
   readonly indexes: readonly Index[];
