@@ -3,9 +3,10 @@ import { DEFAULT_LIMITS } from '../limits.ts';
 import { foldCase } from '../names.ts';
 import { openMemoryPager } from '../storage/pager/open-pager.ts';
 import { ExtensionLoader } from './callbacks/extensions.ts';
-import { hook, tracerFor } from './callbacks/hooks.ts';
+import { commitHook, hook, tracerFor } from './callbacks/hooks.ts';
 import type { Aggregate, Context, Extension, FunctionOptions, WindowAggregate } from './callbacks/types.ts';
 import { aggregateFunction, scalarFunction, userCollation } from './callbacks/user-functions.ts';
+import { keepName } from './class-name.ts';
 import type { Authorizer, ColumnMetadata, Limit, RowChange, TraceEvent } from './connection-types.ts';
 import { backUp, serialize } from './engine/backup.ts';
 import { Engine } from './engine/engine.ts';
@@ -313,10 +314,9 @@ export class Connection implements Disposable {
     this.#engine.session.updateHook = hook(this.#engine, onChange, 'an update hook');
   }
 
-  /** Is called before each commit that has written. Returning true turns the commit into a rollback. */
+  /** Is called before each commit that has written, and may only read. Returning true turns the commit into a rollback. */
   setCommitHook(onCommit: (() => boolean | void) | null): void {
-    const ask = hook(this.#engine, onCommit, 'a commit hook');
-    this.#engine.session.commitHook = ask && (() => ask() === true);
+    this.#engine.session.commitHook = commitHook(this.#engine, onCommit);
   }
 
   /** Is called after each rollback of a whole transaction. */
@@ -358,3 +358,4 @@ export class Connection implements Disposable {
     this.close();
   }
 }
+keepName(Connection, 'Connection');

@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, it, vi } from 'vitest';
 import * as api from '../../src/index.ts';
 import { Oracle } from '../support/oracle.ts';
-import { column, expectFailure, names, onBothTiers, scratchPath } from './tiers.ts';
+import { collectGarbage, column, expectFailure, names, onBothTiers, scratchPath } from './tiers.ts';
 
 const { Connection } = api;
 
@@ -96,7 +96,24 @@ onBothTiers('opening', ({ open, sample, compile }) => {
   );
 });
 
-onBothTiers('closing', ({ sample }) => {
+onBothTiers('closing', ({ open, sample, compile }) => {
+  it('happens when a connection is collected, which rolls back and frees its locks', async () => {
+    const path = scratchPath();
+    const db = sample(path, { busyTimeout: 0 });
+    const abandon = () => {
+      const dropped = Connection.open(path, { compile });
+      dropped.executeBatch('BEGIN; DELETE FROM user WHERE id = 1');
+      dropped.query('SELECT * FROM user').next();
+    };
+    abandon();
+    expectFailure(() => db.execute('DELETE FROM user'), 'SQLITE_BUSY');
+    await vi.waitFor(async () => {
+      await collectGarbage();
+      db.execute('DELETE FROM user WHERE id = 2');
+    }, 30_000);
+    expect(names(open(path))).toEqual(['Ada', 'Cy']);
+  });
+
   it('happens at the end of a scope, and then every use says so', () => {
     const db = sample();
     const statement = db.prepare('SELECT 1');
@@ -224,6 +241,8 @@ onBothTiers('a copy', ({ open, sample, compile }) => {
     writeFileSync(notes, 'words '.repeat(100));
     const before = [readFileSync(path), readFileSync(notes)];
     expectFailure(() => db.backup(path, () => db.execute('DELETE FROM user')), 'SQLITE_READONLY');
+    expect(() => db.backup(`${path}.new`, () => JSON.parse(''))).toThrow(SyntaxError);
+    expect(existsSync(`${path}.new`)).toBe(false);
     expectFailure(() => db.backup(notes), 'SQLITE_NOTADB');
     expectFailure(() => db.backup(source), 'SQLITE_ERROR', 'distinct');
     db.executeBatch('BEGIN; DELETE FROM user');

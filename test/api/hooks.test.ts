@@ -27,6 +27,13 @@ onBothTiers('a trace', ({ sample }) => {
     expect(Math.min(events.at(-1).durationNs, events.at(-1).steps)).toBeGreaterThan(0);
   });
 
+  it('leaves a result alone where the listener runs the same SQL', () => {
+    const db = sample();
+    const nameOf = (id) => db.oneRow('SELECT name FROM user WHERE id = ?', [id]).get(0);
+    db.setTrace(() => nameOf(2));
+    expect(nameOf(1)).toBe('Ada');
+  });
+
   it('reports only the types asked for, and not what the listener runs', () => {
     const db = sample();
     const seen = [];
@@ -155,6 +162,17 @@ onBothTiers('hooks', ({ sample }) => {
     onCommit.mockReturnValue(true);
     expectFailure(() => db.execute('DELETE FROM user'), 'SQLITE_CONSTRAINT_COMMITHOOK');
     expect([names(db), onRollback.mock.calls.length]).toEqual([['Bob', 'Cy'], 2]);
+  });
+
+  it.each([
+    ['ROLLBACK', 'cannot begin or end'],
+    ['CREATE TEMP TABLE log (x)', 'readonly'],
+  ])('fail a commit whose hook runs %s', (sql, message) => {
+    const db = sample();
+    db.setCommitHook(() => void db.execute(sql));
+    expect(() => db.withTransaction(() => db.execute('DELETE FROM user'))).toThrow(message);
+    db.setCommitHook(() => names(db).length === 0);
+    expect([db.isAutocommit, db.execute('DELETE FROM user WHERE id = 1')]).toEqual([true, 1]);
   });
 
   it.each(['setUpdateHook', 'setCommitHook', 'setAuthorizer', 'setTrace'])(

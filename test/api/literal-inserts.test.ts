@@ -23,6 +23,13 @@ test('a script of one-row inserts stores each literal as SQLite does', () => {
   expectSameTable(`CREATE TABLE t(a, b TEXT); ${inserts.join('\n')}`);
 });
 
+test('a script of inserts of many rows does too, and each stays one statement', () => {
+  const inserts = LITERALS.map((literal) => `INSERT INTO t VALUES(1,${literal}),(${literal},2);`);
+  expectSameTable(`CREATE TABLE t(a, b TEXT); ${inserts.join('\n')}`);
+  expectSameTable(`PRAGMA foreign_keys = ON; CREATE TABLE t(a PRIMARY KEY, b REFERENCES t);
+    INSERT INTO t VALUES (1, 2), (2, 1); CREATE INDEX i ON t(b); INSERT INTO t VALUES (3, 5), (4, 3), (5, 4)`);
+});
+
 test('statements that only start alike keep their own meanings', () => {
   expectSameTable(`CREATE TABLE t(a UNIQUE, b);
     INSERT INTO t VALUES (1, 1); INSERT INTO t VALUES (2, 2), (3, 3); INSERT INTO t VALUES (4, 4) UNION SELECT 5, 5;
@@ -35,6 +42,8 @@ test.each([
   ['INSERT INTO t VALUES (1, 0)', 'UNIQUE constraint failed: t.a'],
   ['INSERT INTO t VALUES (2)', 'table t has 2 columns but 1 values were supplied'],
   ['INSERT INTO t VALUES (2, 0', 'near ";": syntax error'],
+  ['INSERT INTO t VALUES (2, 0), (1, 0)', 'UNIQUE constraint failed: t.a'],
+  ['INSERT INTO t VALUES (2, 0), (4)', 'all VALUES must have the same number of terms'],
   ['INSERT INTO u VALUES (2, 0)', 'no such table: u'],
 ])('%s stops the script at its own line', (sql, message) => {
   const db = Connection.openInMemory();

@@ -1,11 +1,9 @@
 import { inspect } from 'node:util';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import * as v from 'valibot';
 import { expect, it, vi } from 'vitest';
 import { z } from 'zod';
 import { t } from '../../src/index.ts';
-import { expectFailure, onBothTiers } from './tiers.ts';
+import { collectGarbage, expectFailure, onBothTiers } from './tiers.ts';
 
 const ALL = 'SELECT * FROM user';
 
@@ -216,15 +214,14 @@ onBothTiers('an iterator', ({ sample }) => {
   });
 
   it('frees its locks when it is collected, but not while a view of it lives', async () => {
-    setFlagsFromString('--expose-gc');
-    const collect = runInNewContext('gc');
     const db = sample();
     const holder = { view: db.query(ALL).as(t.int) };
     holder.view.next();
-    for (let i = 0; i < 3; i++) await new Promise((resume) => setTimeout(resume, collect()));
+    for (let i = 0; i < 3; i++) await collectGarbage();
     expect(holder.view.next().value).toBe(2);
     holder.view = undefined;
-    await vi.waitFor(() => expect(collect() ?? db.isBusy).toBe(false), 30_000);
+    for (let i = 0; i < 20 && db.isBusy; i++) await collectGarbage();
+    expect(db.isBusy).toBe(false);
   });
 
   it('can be open twice on one statement, with its own parameters', () => {

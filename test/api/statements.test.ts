@@ -62,6 +62,8 @@ onBothTiers('a statement', ({ open, sample, compile }) => {
       statement.oneRow([1], t.int),
       statement.oneRow([1], (row) => row.length),
     ]).toEqual([2, 2, 1]);
+    for (const shape of [t.int, { id: t.int }])
+      expectFailure(() => open().oneRow('SELECT 1', shape), 'SQLITE_MISUSE', 'shape');
     expectFailure(() => statement.oneRow([3]), 'SQLITE_ERROR', 'no rows');
   });
 

@@ -1,4 +1,7 @@
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { describe, expect, onTestFinished } from 'vitest';
 import { Connection, SqliteError } from '../../src/index.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -49,6 +52,13 @@ export function expectFailure(call, code, message = '') {
   expect(`${error.code}: ${error.message}`).toContain(`${code}: `);
   expect(error.message).toMatch(message);
   return error;
+}
+
+/** Runs the garbage collector, and gives finalizers their turn. */
+export async function collectGarbage() {
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
+  await setTimeout();
 }
 
 /** The first column of every row. */

@@ -29,6 +29,23 @@ export function hook<Args extends unknown[], Result>(
   };
 }
 
+/** The commit has begun, so the hook may only read: otherwise COMMIT could report work that it did not keep. */
+export function commitHook(engine: Engine, callback: (() => boolean | void) | null): (() => boolean) | undefined {
+  const ask = hook(engine, callback, 'a commit hook');
+  if (ask === undefined) return undefined;
+  const { session } = engine;
+  return () => {
+    const { queryOnly } = session;
+    session.queryOnly = engine.isInCommitHook = true;
+    try {
+      return ask() === true;
+    } finally {
+      session.queryOnly = queryOnly;
+      engine.isInCommitHook = false;
+    }
+  };
+}
+
 export interface ConnectionTracer extends Tracer {
   readonly closed: (() => void) | undefined;
 }

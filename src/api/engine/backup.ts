@@ -49,7 +49,9 @@ export function backUp(
       hint: 'commit or roll back first: a backup holds committed data',
     });
   }
+  const isNew = !session.vfs.exists(path);
   const target = engine.openPager(path, { readOnly: false, create: true });
+  let leavesEmptyFile = false;
   const { queryOnly } = session;
   // A write from `onProgress` would tear the copy.
   session.queryOnly = true;
@@ -60,13 +62,17 @@ export function backUp(
     if (target.path === source.pager.path) throw sqlError('source and destination must be distinct');
     session.reading(source, () => {
       target.beginWrite(true);
+      leavesEmptyFile = isNew && target.pageCount === 0;
       if (source.pager.pageCount > 0) onProgress(0, source.pager.pageCount);
       copyDatabase(source.pager, target, onProgress);
       target.commit();
+      leavesEmptyFile = false;
     });
   } finally {
     engine.hookDepth--;
     session.queryOnly = queryOnly;
     target.close();
+    // It would pass for a backup.
+    if (leavesEmptyFile && target.path !== undefined) session.vfs.delete(target.path);
   }
 }

@@ -14,7 +14,6 @@ import type { TextEncoding } from '../../storage/value/value.ts';
 import type { SqlFunction } from '../../vm/functions/definition.ts';
 import { FunctionRegistry } from '../../vm/functions/registry.ts';
 import { explainHostError } from '../../vm/runtime/host-error.ts';
-import type { Database } from '../../vm/session/database.ts';
 import { type CompileMode, Session } from '../../vm/session/session.ts';
 import { BUILTIN_MODULES } from '../../vm/vtab/builtins.ts';
 import type { VirtualTableModule } from '../../vm/vtab/module.ts';
@@ -55,9 +54,9 @@ const CACHED_KINDS = new Set<CompiledStatement['kind']>([
   'rollbackTo',
 ]);
 
-/** Closes the files of a connection that was dropped while open, which frees its locks. */
-const dropped = finalizer((databases: readonly Database[]) => {
-  for (const database of databases) database.close();
+/** Closes the files of a connection that was dropped while open. It holds only pagers, as all else leads to the engine. */
+const dropped = finalizer((files: readonly Pager[]) => {
+  for (const pager of files) pager.close();
 });
 
 /** One connection, under whichever API: it joins the parser, the planner, the catalog and the VM. */
@@ -80,6 +79,7 @@ export class Engine implements CommandHost {
   transactionNumber = 0;
   /** How many hooks and handlers of the user's are on the stack. */
   hookDepth = 0;
+  isInCommitHook = false;
 
   private readonly access: FileAccess;
   private readonly estimator: Estimator;
@@ -229,8 +229,9 @@ export class Engine implements CommandHost {
   adopt(pager: Pager): Pager {
     Object.assign(pager.settings, this.busy);
     if (pager.path !== undefined) {
+      const others = this.session.databases.flatMap((each) => (each.isOpen && each.pager !== pager ? each.pager : []));
       dropped?.unregister(this);
-      dropped?.register(this, this.session.databases, this);
+      dropped?.register(this, [pager, ...others], this);
     }
     return pager;
   }

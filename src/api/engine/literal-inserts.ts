@@ -1,12 +1,14 @@
 // A dump is mostly `INSERT INTO t VALUES (literals);` over and over. Parsing and planning each one would cost ten times
-// what running it does, so their values are read straight from the tokens and bound to one prepared statement.
+// what running it does, so their values are read straight from the tokens and given to one program.
 import { SqliteError } from '../../error.ts';
 import { decodeHex } from '../../parser/grammar/literals.ts';
 import { scanToken, type Token } from '../../parser/lexer/lexer.ts';
 import * as T from '../../parser/lexer/tokens.ts';
+import type { PreloadedInsert } from '../../planner/codegen/write/insert-source.ts';
 import { readNumber } from '../../storage/value/number-text.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { nulls } from '../../vm/runtime/registers.ts';
+import type { CompiledStatement } from './compiled-statement.ts';
 import type { Engine } from './engine.ts';
 import { PreparedStatement } from './prepared-statement.ts';
 
@@ -16,14 +18,17 @@ const MAX_BYTES_PER_UNIT = 3;
 /** Tokens that cannot come between INSERT and a VALUES that is its whole source. */
 const NOT_IN_HEAD = new Set([T.EndOfInput, T.Semicolon, T.Illegal, T.Variable, T.SELECT, T.WITH, T.DEFAULT]);
 
-/** Runs those statements of one script that insert a single row of literals. */
+/** Runs those statements of one script that insert rows of literals. */
 export class LiteralInserts {
   private readonly engine: Engine;
   private readonly script: string;
-  /** The latest statement's text up to its row, and the statement that stands for it. */
-  private head = '';
-  private statement: PreparedStatement | undefined;
-  private values = nulls(0);
+  /** The latest statement's text up to its first value, and the programs for one row and for many that go with it. */
+  private head: string | undefined;
+  private width = 0;
+  private oneRow: PreparedStatement | undefined;
+  private manyRows: CompiledStatement | undefined;
+  private readonly values = nulls(0);
+  private readonly rows: Value[][] = [];
 
   constructor(engine: Engine, script: string) {
     this.engine = engine;
@@ -35,21 +40,20 @@ export class LiteralInserts {
    * form, is faulty, or must be seen as it was written.
    */
   run(start: number): number | undefined {
-    const { engine, script } = this;
+    const { engine, script, head, values, rows } = this;
     if (engine.tracer !== undefined || engine.authorizer !== undefined) return undefined;
-    const isRepeat = this.statement !== undefined && script.startsWith(this.head, start);
-    const rowStart = isRepeat ? start + this.head.length : endOfHead(script, start);
-    const width = this.values.length;
-    const end = rowStart === undefined ? undefined : this.readRow(rowStart);
-    if (end === undefined || !this.isWithinLimits(end - start)) return this.decline();
-    if (!isRepeat || this.values.length !== width) this.prepare(script.slice(start, rowStart));
-    if (this.statement === undefined) return undefined;
-    this.statement.execute(this.values);
-    return end;
-  }
-
-  private decline(): undefined {
-    this.statement = undefined;
+    const isRepeat = head !== undefined && script.startsWith(head, start);
+    const rowStart = isRepeat ? start + head.length : endOfHead(script, start);
+    const end = rowStart === undefined ? undefined : this.readRows(rowStart);
+    if (end === undefined || !this.isWithinLimits(end - start)) return undefined;
+    if (!isRepeat || values.length !== this.width) {
+      this.head = script.slice(start, rowStart);
+      this.width = values.length;
+      this.oneRow = this.manyRows = undefined;
+    }
+    const statement = this.prepare(start, end);
+    statement?.execute(rows.length === 0 ? values : []);
+    return statement && end;
   }
 
   private isWithinLimits(size: number): boolean {
@@ -58,37 +62,67 @@ export class LiteralInserts {
   }
 
   /** A fault is left for the ordinary path to report, in the user's own text. */
-  private prepare(head: string): void {
-    this.head = head;
+  private prepare(start: number, end: number): PreparedStatement | undefined {
+    const { engine } = this;
     try {
-      this.statement = new PreparedStatement(this.engine, `${head}${this.values.map(() => '?').join()})`);
+      if (this.rows.length === 0) {
+        this.oneRow ??= new PreparedStatement(engine, this.withRowOf('?'));
+        return this.oneRow;
+      }
+      if (this.manyRows?.generation !== engine.generation) this.manyRows = this.compileForRows();
+      // If another connection changes the schema, the statement is prepared again from its own text.
+      return this.manyRows && new PreparedStatement(engine, this.script.slice(start, end), this.manyRows);
     } catch (error) {
-      if (!(error instanceof SqliteError)) throw error;
-      this.statement = undefined;
+      if (error instanceof SqliteError) return undefined;
+      throw error;
     }
   }
 
-  /** Reads `literal, ...);` into `values`, and returns where it ends. */
-  private readRow(start: number): number | undefined {
-    const { script, values } = this;
-    let count = 0;
-    let token: Token;
-    let at = start;
-    do {
-      token = scanToken(script, at);
-      const isNegative = token.tokenType === T.Minus;
-      if (isNegative) token = scanToken(script, token.end);
-      const value = literalValue(script, token, isNegative);
-      if (value === undefined) return undefined;
-      values[count++] = value;
-      token = scanToken(script, token.end);
-      at = token.end;
-    } while (token.tokenType === T.Comma);
-    if (values.length > count) values.length = count;
-    if (token.tokenType !== T.RightBracket) return undefined;
-    const last = scanToken(script, at);
-    return last.tokenType === T.Semicolon || last.tokenType === T.EndOfInput ? last.end : undefined;
+  private withRowOf(value: string): string {
+    return `${this.head}${this.values.map(() => value).join()})`;
   }
+
+  private compileForRows(): CompiledStatement | undefined {
+    const parsed = this.engine.parse(this.withRowOf('NULL'), 0);
+    if (parsed?.statement.kind !== 'insert') return undefined;
+    const statement: PreloadedInsert = { ...parsed.statement, rows: this.rows };
+    return this.engine.compileParsed({ ...parsed, statement }, undefined);
+  }
+
+  /** Reads the first row into `values` and, where there are more, all into `rows`. Returns where the statement ends. */
+  private readRows(start: number): number | undefined {
+    const { script, values, rows } = this;
+    if (rows.length > 0) rows.length = 0;
+    let token = readRow(script, start, values);
+    if (token?.tokenType === T.Comma) rows.push([...values]);
+    while (token?.tokenType === T.Comma) {
+      const bracket = scanToken(script, token.end);
+      const row = nulls(values.length);
+      token = bracket.tokenType === T.LeftBracket ? readRow(script, bracket.end, row) : undefined;
+      if (row.length !== values.length) return undefined;
+      rows.push(row);
+    }
+    return token?.tokenType === T.Semicolon || token?.tokenType === T.EndOfInput ? token.end : undefined;
+  }
+}
+
+/** Reads `literal, ...)` into `values`, and returns the token after it. */
+function readRow(script: string, start: number, values: Value[]): Token | undefined {
+  let count = 0;
+  let token: Token;
+  let at = start;
+  do {
+    token = scanToken(script, at);
+    const isNegative = token.tokenType === T.Minus;
+    if (isNegative) token = scanToken(script, token.end);
+    const value = literalValue(script, token, isNegative);
+    if (value === undefined) return undefined;
+    values[count++] = value;
+    token = scanToken(script, token.end);
+    at = token.end;
+  } while (token.tokenType === T.Comma);
+  if (values.length > count) values.length = count;
+  return token.tokenType === T.RightBracket ? scanToken(script, at) : undefined;
 }
 
 /** The offset just past `INSERT ... VALUES (`. */

@@ -181,8 +181,10 @@ function runForObject(run: Run, values: Values, _: undefined, statement: Prepare
 
 function runForRow(run: Run, values: Values, _: undefined, statement: PreparedStatement): Values | undefined {
   if (!run.firstRow(values)) return undefined;
-  statement.tracer?.gaveRow?.(statement);
-  return run.row;
+  if (statement.tracer === undefined) return run.row;
+  statement.tracer.gaveRow?.(statement);
+  // The listener may run the same SQL as this run ends.
+  return run.row.slice();
 }
 
 function runAndCollect(

@@ -5,26 +5,18 @@ import type { DatabaseFile, OpenFlags } from '../../storage/vfs/vfs.ts';
 
 /** Forgets a database when its last connection closes. */
 class SharedMemoryVfs extends MemoryVfs {
-  private readonly users = new Map<string, number>();
+  private readonly users = new Set<DatabaseFile>();
 
   override openDatabase(path: string, flags: OpenFlags): DatabaseFile {
     this.openOrCreate(path);
     const file = super.openDatabase(path, flags);
     const close = file.close.bind(file);
-    this.countUsers(path, 1);
+    this.users.add(file);
     file.close = () => {
       close();
-      this.countUsers(path, -1);
+      if (this.users.delete(file) && ![...this.users].some((other) => other.path === path)) this.delete(path);
     };
     return file;
-  }
-
-  private countUsers(path: string, change: number): void {
-    const count = (this.users.get(path) ?? 0) + change;
-    this.users.set(path, count);
-    if (count > 0) return;
-    this.users.delete(path);
-    this.delete(path);
   }
 }
 

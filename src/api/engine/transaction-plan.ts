@@ -3,6 +3,7 @@ import type { TransactionStatement } from '../../parser/syntax/statement.ts';
 import { authorize } from '../../planner/bind/authorize.ts';
 import type { Plan } from '../../planner/plan.ts';
 import { commandPlan } from '../commands/command-plan.ts';
+import { misuse } from '../misuse.ts';
 import type { Engine } from './engine.ts';
 
 const AUTHORIZED_AS = {
@@ -21,6 +22,8 @@ export function planTransaction(statement: TransactionStatement, engine: Engine)
   return commandPlan(engine, statement.kind, {
     run() {
       if (!isAllowed) return;
+      if (engine.isInCommitHook)
+        throw misuse('a commit hook cannot begin or end a transaction', 'return true to roll back');
       if (engine.session.transaction.isAutocommit) engine.transactionNumber++;
       perform(statement, engine);
     },

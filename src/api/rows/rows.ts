@@ -1,4 +1,5 @@
 import '../dispose.ts';
+import { keepName } from '../class-name.ts';
 import type { BuilderFor } from '../engine/prepared-statement.ts';
 import type { RowCursor } from '../engine/row-cursor.ts';
 import { misuse, requireCallback } from '../misuse.ts';
@@ -21,47 +22,47 @@ function rowBuilder(layout: ResultLayout): RowBuilder<Row> {
 
 /** `map` and `as` give another view of the same cursor, which builds its items straight from the VM's row. */
 class CursorRows<T> implements Rows<T> {
-  private readonly cursor: RowCursor;
-  private readonly builderFor: BuilderFor<T>;
+  readonly #cursor: RowCursor;
+  readonly #builderFor: BuilderFor<T>;
   /** The first view, which every later one keeps alive: the cursor closes when that has been collected. */
-  private readonly root: object;
-  private builder: RowBuilder<T> | undefined = undefined;
+  readonly #root: object;
+  #builder: RowBuilder<T> | undefined = undefined;
 
   constructor(cursor: RowCursor, builderFor: BuilderFor<T>, root: object | undefined) {
-    this.cursor = cursor;
-    this.builderFor = builderFor;
-    this.root = root ?? this;
+    this.#cursor = cursor;
+    this.#builderFor = builderFor;
+    this.#root = root ?? this;
   }
 
   next(): IteratorResult<T, undefined> {
-    if (!this.cursor.next()) return { done: true, value: undefined };
-    if (this.builder === undefined) this.cursor.closeAfter(this.root);
-    return { done: false, value: this.read() };
+    if (!this.#cursor.next()) return { done: true, value: undefined };
+    if (this.#builder === undefined) this.#cursor.closeAfter(this.#root);
+    return { done: false, value: this.#read() };
   }
 
   return(): IteratorResult<T, undefined> {
-    this.cursor.close();
+    this.#cursor.close();
     return { done: true, value: undefined };
   }
 
   toArray(): T[] {
     const items: T[] = [];
-    while (this.cursor.next()) items.push(this.read());
+    while (this.#cursor.next()) items.push(this.#read());
     return items;
   }
 
   map<U>(transform: (row: T) => U): Rows<U> {
     if (typeof transform !== 'function') requireCallback(transform, 'the argument of map()');
     const builderFor: BuilderFor<U> = (layout) => {
-      const inner = this.builderFor(layout);
+      const inner = this.#builderFor(layout);
       return { read: (values) => transform(inner.read(values)) };
     };
-    return new CursorRows(this.cursor, builderFor, this.root);
+    return new CursorRows(this.#cursor, builderFor, this.#root);
   }
 
   as<const S extends Shape>(shape: S): Rows<Infer<S>> {
-    if (this.builderFor !== rowBuilder) throw misuse('as() reads Row objects', 'call it before map(), and only once');
-    return new CursorRows(this.cursor, (layout) => shapeBuilder(layout, shape) as RowBuilder<Infer<S>>, this.root);
+    if (this.#builderFor !== rowBuilder) throw misuse('as() reads Row objects', 'call it before map(), and only once');
+    return new CursorRows(this.#cursor, (layout) => shapeBuilder(layout, shape) as RowBuilder<Infer<S>>, this.#root);
   }
 
   [Symbol.iterator](): this {
@@ -69,18 +70,19 @@ class CursorRows<T> implements Rows<T> {
   }
 
   [Symbol.dispose](): void {
-    this.cursor.close();
+    this.#cursor.close();
   }
 
-  private read(): T {
-    const { cursor } = this;
+  #read(): T {
+    const cursor = this.#cursor;
     try {
-      this.builder ??= this.builderFor(cursor.layout);
-      return this.builder.read(cursor.row);
+      this.#builder ??= this.#builderFor(cursor.layout);
+      return this.#builder.read(cursor.row);
     } catch (error) {
       cursor.close();
       throw error;
     }
   }
 }
+keepName(CursorRows, 'Rows');
 Object.setPrototypeOf(CursorRows.prototype, ITERATOR_PROTOTYPE);

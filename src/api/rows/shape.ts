@@ -16,6 +16,11 @@ interface KnownShape {
 const SHAPES_PER_RESULT = 4;
 const knownShapes = new WeakMap<ResultLayout, KnownShape[]>();
 
+export function isShape(candidate: unknown): boolean {
+  if (typeof candidate !== 'object' || candidate === null || Array.isArray(candidate)) return false;
+  return isReader(candidate) || isStandardSchema(candidate) || Object.values(candidate).some(isReader);
+}
+
 export function shapeBuilder(layout: ResultLayout, shape: unknown): RowBuilder<unknown> {
   if (isReader(shape)) {
     const subject = layout.subject(layout.position(0));

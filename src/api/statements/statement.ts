@@ -3,9 +3,10 @@ import { sqlError } from '../../error.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { PreparedStatement } from '../engine/prepared-statement.ts';
 import { RowCursor } from '../engine/row-cursor.ts';
+import { misuse } from '../misuse.ts';
 import { ResultRow } from '../rows/row.ts';
 import { rowsOf } from '../rows/rows.ts';
-import { shapeBuilder } from '../rows/shape.ts';
+import { isShape, shapeBuilder } from '../rows/shape.ts';
 import { isStandardSchema } from '../rows/standard-schema.ts';
 import type { Infer, Row, Rows, Shape } from '../rows/types.ts';
 import type { Params, PlainRow } from '../values/types.ts';
@@ -119,6 +120,9 @@ export class StatementHandle implements Statement {
   oneRow<T>(params: Params, read: (row: Row) => T): T;
   oneRow(params?: Params, how?: Shape | ((row: Row) => unknown)): unknown {
     const prepared = this.#prepared;
+    if (prepared.program.parameters.names.length === 0 && isShape(params)) {
+      throw misuse('a shape was passed where the parameters go', 'pass [] for no parameters, and then the shape');
+    }
     const values = prepared.firstRow(this.#values(params));
     if (values === undefined) {
       throw prepared.locate(sqlError('query returned no rows', { hint: 'use first() where there may be none' }));

@@ -115,6 +115,10 @@ abstract class Scope implements Transaction {
     this.finish();
   }
 
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Transaction { ${this.isOpen ? 'open' : 'ended'}, dropBehavior: '${this.behavior}' }`;
+  }
+
   /** Ends it, keeping its work. */
   protected abstract keep(): void;
   /** Ends it, undoing its work. */

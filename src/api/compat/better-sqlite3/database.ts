@@ -1,5 +1,6 @@
 import { HostBuffer } from '../../../storage/value/bytes.ts';
 import { ExtensionLoader } from '../../callbacks/extensions.ts';
+import { keepName } from '../../class-name.ts';
 import { serialize } from '../../engine/backup.ts';
 import { PreparedStatement } from '../../engine/prepared-statement.ts';
 import { runScript, runWithNulls } from '../../engine/script.ts';
@@ -179,7 +180,7 @@ class Database implements api.Database {
     return new Statement(this, this.#state, prepared, source, isPragma);
   }
 }
-Object.defineProperty(Database, 'name', { value: 'Database' });
+keepName(Database, 'Database');
 
 function progressReporter(callback: ((progress: api.BackupMetadata) => unknown) | undefined) {
   let pages = PAGES_PER_REPORT;

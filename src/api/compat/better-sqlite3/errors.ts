@@ -1,6 +1,7 @@
 // better-sqlite3's errors. Programs match on their classes and messages, so both are that driver's.
 import { SqliteError as EngineError } from '../../../error.ts';
 import { CallbackError } from '../../callbacks/callback-error.ts';
+import { keepName } from '../../class-name.ts';
 import { callable } from '../native-classes.ts';
 
 /** It extends ours so that `instanceof` holds for either class when this package is installed under the other name. */
@@ -12,7 +13,7 @@ class SqliteError extends EngineError {
     Object.assign(this, { code });
   }
 }
-Object.defineProperty(SqliteError, 'name', { value: 'SqliteError' });
+keepName(SqliteError, 'SqliteError');
 
 export const DriverError = callable(SqliteError, (args) => Reflect.construct(SqliteError, args));
 

@@ -3,6 +3,7 @@ import { sqlError } from '../../../error.ts';
 import { sameName } from '../../../names.ts';
 import { ExtensionLoader } from '../../callbacks/extensions.ts';
 import { hook } from '../../callbacks/hooks.ts';
+import { keepName } from '../../class-name.ts';
 import { replaceDatabase, serialize } from '../../engine/backup.ts';
 import { Engine } from '../../engine/engine.ts';
 import { filePathOf } from '../../engine/open-database.ts';
@@ -198,6 +199,7 @@ export class DatabaseSync {
     throw unsupported('applyChangeset');
   }
 }
+keepName(DatabaseSync, 'DatabaseSync');
 
 function unsupported(method: string): Error {
   return nodeError(

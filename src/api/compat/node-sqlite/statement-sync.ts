@@ -1,5 +1,6 @@
 import '../../dispose.ts';
 import type { Value } from '../../../storage/value/value.ts';
+import { keepName } from '../../class-name.ts';
 import type { PreparedStatement } from '../../engine/prepared-statement.ts';
 import { RowCursor } from '../../engine/row-cursor.ts';
 import type { RowBuilder } from '../../rows/row-builder.ts';
@@ -171,3 +172,4 @@ export class StatementSync {
     return bindArguments(program.parameters.names, parameters, this.#options, engine.limits.length);
   }
 }
+keepName(StatementSync, 'StatementSync');
