@@ -121,6 +121,13 @@ testScripts({
     UPDATE t AS u SET r = 0 RETURNING u.r;
     UPDATE t SET r = r * 2 RETURNING t.r, (SELECT sum(r) FROM t);
     DELETE FROM t RETURNING id, (SELECT min(id) FROM t)`,
+  'reads a common table afresh in RETURNING': `
+    CREATE TABLE t(id INTEGER PRIMARY KEY, v);
+    CREATE TABLE s(id, v);
+    INSERT INTO t VALUES (1, 0), (2, 0);
+    INSERT INTO s VALUES (1, 1), (2, 2);
+    CREATE TRIGGER u AFTER UPDATE ON t BEGIN UPDATE s SET v = -v; END;
+    WITH c AS (SELECT * FROM s) UPDATE t SET v = c.v FROM c WHERE c.id = t.id RETURNING (SELECT v FROM c WHERE c.id = t.id)`,
   'reports counts under count_changes': `
     CREATE TABLE t(a UNIQUE);
     PRAGMA count_changes = ON;

@@ -67,8 +67,8 @@ export class ForeignKeys {
   countRemoval(old: Row): void {
     if (!this.any) return;
     if (!this.isCheckedAtOnce) noteManyChanges(this.site);
-    this.refuseMismatches();
     for (const key of this.own) this.countAsChild(key, old, -1);
+    this.refuseMismatches();
     for (const key of this.parentKeys(this.references)) this.countChildren(key, old, 1);
   }
 

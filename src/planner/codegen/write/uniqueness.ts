@@ -95,6 +95,7 @@ class UniquenessChecker {
   private readonly constraints: RowConstraints;
   private readonly request: UniquenessRequest;
   private readonly entries = new Map<Index, IndexEntry>();
+  private readonly order: readonly UniqueKey[];
   private hasRunSubprograms = false;
 
   constructor(access: TableAccess, constraints: RowConstraints, request: UniquenessRequest) {
@@ -102,10 +103,11 @@ class UniquenessChecker {
     this.generator = access.site.generator;
     this.constraints = constraints;
     this.request = request;
+    this.order = checkOrder(access.table, request);
   }
 
   checkAll(): IndexEntry[] {
-    const order = checkOrder(this.access.table, this.request);
+    const { order } = this;
     for (const key of order) this.onConflict(key, (existing) => this.resolve(key, existing));
     if (this.hasRunSubprograms) this.checkAgain(order.filter((key) => key !== 'rowid'));
     this.constraints.checkTypes(this.request.row);
@@ -126,24 +128,21 @@ class UniquenessChecker {
   }
 
   /** `handle` emits what to do where another row has the key. */
-  private onConflict(key: UniqueKey, handle: (existing: () => RowKey) => void): void {
+  private onConflict(key: UniqueKey, handle: (existing: RowKey) => void): void {
     const { access, generator } = this;
     const { row, oldKey } = this.request;
     const done = generator.label();
-    let existing: RowKey | undefined;
+    let existing: RowKey;
     if (key === 'rowid' || key === access.table.clusteredKey) {
       if (key !== 'rowid') this.constraints.checkTypes(row);
       existing = access.keyOf(row);
-      if (oldKey) access.jumpIfSameRow(existing, oldKey, done);
       access.seek(existing, done);
     } else {
       this.findEntry(this.entryIn(key), done);
-      if (oldKey) {
-        existing = access.readKey(key);
-        access.jumpIfSameRow(existing, oldKey, done);
-      }
+      existing = access.readKey(key);
     }
-    handle(() => existing ?? (key === 'rowid' ? [] : access.readKey(key)));
+    if (oldKey) access.jumpIfSameRow(existing, oldKey, done);
+    handle(existing);
     generator.place(done);
   }
 
@@ -155,22 +154,30 @@ class UniquenessChecker {
     generator.emit({ op: 'FindEntry', cursor: access.indexCursor(entry.index), key, ifMissing });
   }
 
-  private resolve(key: UniqueKey, existing: () => RowKey): void {
+  private clauseFor(key: UniqueKey): UpsertClause | undefined {
+    return this.request.upserts?.find((clause) => clause.key === undefined || clause.key === key);
+  }
+
+  /** An upsert counts as IGNORE, as the new row is dropped either way. */
+  private actionFor(key: UniqueKey): ConflictAction {
+    return this.clauseFor(key) ? 'ignore' : (this.request.override ?? declaredAction(this.access.table, key));
+  }
+
+  private resolve(key: UniqueKey, existing: RowKey): void {
     const { access, generator } = this;
-    const { upserts, override, row, asGiven = row, skipRow } = this.request;
-    const clause = upserts?.find((each) => each.key === undefined || each.key === key);
-    const action = clause ? 'ignore' : (override ?? declaredAction(access.table, key));
+    const { row, asGiven = row, skipRow } = this.request;
+    const clause = this.clauseFor(key);
+    const action = this.actionFor(key);
     if (action !== 'replace' && !clause?.update) {
       this.refuse(key, action);
       return;
     }
-    const other = existing();
-    if (!isOwnKey(access.table, key)) this.seekOwner(other);
+    if (!isOwnKey(access.table, key)) this.seekOwner(existing);
     if (clause?.update) {
-      clause.update(this.constraints.hasConverted ? row : asGiven, other);
+      clause.update(this.constraints.hasConverted ? row : asGiven, existing);
       generator.emit({ op: 'Goto', to: skipRow });
     } else {
-      this.replace(key, other);
+      this.replace(key, existing);
     }
   }
 
@@ -200,7 +207,10 @@ class UniquenessChecker {
   private replace(key: UniqueKey, other: RowKey): void {
     const { access, generator } = this;
     const deleter = new RowDeleter(access, true);
-    if (!deleter.hasEffects && !this.request.oldKey && isOwnKey(access.table, key)) {
+    const isSureToInsert = this.order
+      .slice(this.order.indexOf(key))
+      .every((later) => this.actionFor(later) === 'replace');
+    if (isSureToInsert && !deleter.hasEffects && !this.request.oldKey && isOwnKey(access.table, key)) {
       this.makeWayForOverwrite(other);
       return;
     }
