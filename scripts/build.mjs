@@ -21,7 +21,7 @@ const LIBRARY = {
 const BROWSER = { index: 'src/browser.ts', opfs: LIBRARY.opfs };
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-const isQuick = !process.argv.includes('--all');
+const isQuick = process.argv.includes('--quick');
 if (!isQuick) rmSync('dist', { recursive: true, force: true });
 
 // Less text starts sooner. Names are kept, so that stack traces and profiles still read.

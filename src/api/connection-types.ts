@@ -1,20 +1,9 @@
 // What a connection reports, and the callbacks that it takes.
+import type { DEFAULT_LIMITS } from '../limits.ts';
 import type { Statement } from './statements/types.ts';
 
 /** A run-time limit, as in SQLite's `sqlite3_limit`. */
-export type Limit =
-  | 'length'
-  | 'sqlLength'
-  | 'column'
-  | 'exprDepth'
-  | 'compoundSelect'
-  | 'vdbeOp'
-  | 'functionArg'
-  | 'attached'
-  | 'likePatternLength'
-  | 'variableNumber'
-  | 'triggerDepth'
-  | 'workerThreads';
+export type Limit = keyof typeof DEFAULT_LIMITS;
 
 /** 'statement' comes as a run starts, 'row' with each row, 'profile' as the run ends, and 'close' at the last. */
 export type TraceEvent =

@@ -30,7 +30,7 @@ onBothTiers('a trace', ({ sample }) => {
   it('leaves a result alone where the listener runs the same SQL', () => {
     const db = sample();
     const nameOf = (id) => db.oneRow('SELECT name FROM user WHERE id = ?', [id]).get(0);
-    db.setTrace(() => nameOf(2));
+    db.setTrace(() => nameOf(2), ['row', 'profile']);
     expect(nameOf(1)).toBe('Ada');
   });
 

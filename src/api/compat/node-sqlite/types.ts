@@ -1,4 +1,5 @@
 // The options and results of node:sqlite: https://nodejs.org/api/sqlite.html
+import type { Limit } from '../../../limits.ts';
 
 /** What a parameter or a function's result may be. Every number is a REAL. */
 export type SQLInputValue = null | number | bigint | string | boolean | ArrayBufferView | ArrayBuffer;
@@ -18,20 +19,7 @@ export interface PrepareOptions {
 }
 
 /** SQLite's run-time limits. */
-export type DatabaseLimits = Record<
-  | 'length'
-  | 'sqlLength'
-  | 'column'
-  | 'exprDepth'
-  | 'compoundSelect'
-  | 'vdbeOp'
-  | 'functionArg'
-  | 'attach'
-  | 'likePatternLength'
-  | 'variableNumber'
-  | 'triggerDepth',
-  number
->;
+export type DatabaseLimits = Record<Exclude<Limit, 'attached' | 'workerThreads'> | 'attach', number>;
 
 /** How to open a database, and the defaults for its statements. */
 export interface DatabaseSyncOptions extends PrepareOptions {
