@@ -46,6 +46,8 @@ test('text that is compared on its page compares as a string does', () => {
     'CREATE TABLE t(b, s TEXT)',
     `INSERT INTO t VALUES ${[...VALUES, ...texts].map((value) => `(${value}, ${value})`)}`,
     ...texts.map((text) => `SELECT b = ${text}, b IS NULL, s < ${text}, ${text} <= s, s IS s FROM t`),
+    'CREATE TABLE pairs AS SELECT x.s AS p, y.s AS q FROM t x CROSS JOIN t y',
+    'SELECT p < q, p = q FROM pairs',
     ...texts.map((text) => `SELECT rowid FROM t WHERE s >= ${text} AND s <> b`),
   ]);
 });
@@ -95,6 +97,23 @@ test('a long first run moves to the compiled tier without starting again', () =>
   const statement = db.prepare(`${count(100_000)} SELECT sum(tick()) FROM n`);
   expect(statement.oneRow().get(0)).toBe(5_000_050_000);
   expect([calls, statement.status.tier]).toEqual([100_000, 'compiled']);
+});
+
+test.each([
+  'SELECT a, count(*), max(s) FROM t GROUP BY a',
+  'SELECT id / 7, sum(a) FROM t WHERE s <> x GROUP BY id LIMIT 3 OFFSET 50000',
+  'SELECT count(*), total(u.a) FROM t LEFT JOIN t u ON u.id = t.id * 2 AND u.s > t.s',
+  'SELECT count(*) FROM t WHERE a IN (SELECT a FROM t WHERE id < 9) AND EXISTS (SELECT 1 FROM t u WHERE u.id > t.id)',
+  'SELECT id, s FROM t WHERE a + id % 5000 = 1',
+])('%s is the same when its loops are compiled part-way', (sql) => {
+  const [interpreted, mixed] = ['never', 'auto'].map((compile) => {
+    const db = Connection.openInMemory({ compile });
+    db.executeBatch(`CREATE TABLE t(id INTEGER PRIMARY KEY, a, s TEXT, x TEXT);
+      INSERT INTO t SELECT value, value % 13, 's' || (value % 101), 's7' FROM generate_series(1, 70000)`);
+    const statement = db.prepare(sql);
+    return { rows: [...statement.query()].map((row) => row.toArray()), tier: statement.status.tier };
+  });
+  expect(mixed).toEqual({ rows: interpreted.rows, tier: 'compiled' });
 });
 
 test('a short statement is compiled once it has run often', () => {

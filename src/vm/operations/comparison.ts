@@ -85,6 +85,9 @@ function fastPaths(comparison: Comparison, emit: Emitter): [condition: string, t
     paths.push([`${isSpan(a)} && typeof ${b} === 'string'`, `${a}.compare(${b}) ${operator} 0`]);
   if (emit.mayBeSpan(right))
     paths.push([`${isSpan(b)} && typeof ${a} === 'string'`, `0 ${operator} ${b}.compare(${a})`]);
+  if (emit.mayBeSpan(left) && emit.mayBeSpan(right)) {
+    paths.push([`${isSpan(a)} && ${isSpan(b)}`, `${a}.compareSpan(${b}) ${operator} 0`]);
+  }
   if (constants.every((value) => typeof value === 'number')) {
     paths.push([`typeof ${a} === 'number' && typeof ${b} === 'number'`, `${a} ${operator} ${b}`]);
   }

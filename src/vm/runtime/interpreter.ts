@@ -7,6 +7,8 @@ import type { Run } from './run.ts';
 
 /** The steps that a loop interprets before it is compiled. Compiled code is slow until V8 has optimised it. */
 const HOT_STEPS = 250_000;
+/** A loop of very few instructions does much in each. */
+const MIN_STEPS_PER_TURN = 4;
 /** A loop around a hot one is compiled with it, if it has had this share of the steps that would make it hot. */
 const BUSY_SHARE = 1 / 16;
 /** A program is compiled whole when it has started this often. */
@@ -71,7 +73,7 @@ export class Interpreter {
     this.heat ??= new Int32Array(this.handlers.length);
     const { heat } = this;
     if (heat[head] === COMPILED) return;
-    heat[head] += steps;
+    heat[head] += Math.max(steps, MIN_STEPS_PER_TURN);
     if (heat[head] <= this.hotSteps) return;
     heat[head] = COMPILED;
     const busyHeads = [...heat.keys()].filter((outer) => outer < head && heat[outer] > this.hotSteps * BUSY_SHARE);

@@ -45,7 +45,7 @@ export class Run {
   /** Broken foreign keys that must be mended before the statement ends. */
   violations = 0;
   triggerDepth = 0;
-  /** Shared by the statement and its subprograms. One that has not been written is missing. */
+  /** Shared by the statement and its subprograms. One that has not been written is NULL or missing. */
   readonly variables: Value[] = nulls(0);
   delivery: Delivery = Delivery.Pause;
   readonly objects = new PlainRowList();
@@ -308,7 +308,7 @@ export class Run {
     if (activeRuns[activeRuns.length - 1] === this) activeRuns.pop();
     else activeRuns.splice(activeRuns.indexOf(this), 1);
     this.isActive = this.isExecuting = false;
-    if (this.variables.length > 0) this.variables.length = 0;
+    for (let i = 0; i < this.variables.length; i++) this.variables[i] = null;
     this.resolution = 'abort';
     this.abortError = undefined;
     if (changes !== undefined && this.executable.countsChanges) session.setChanges(changes);

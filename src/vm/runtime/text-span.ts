@@ -35,4 +35,17 @@ export class TextSpan {
     }
     return length - other.length;
   }
+
+  compareSpan(other: TextSpan): number {
+    const { bytes, start } = this;
+    const length = this.end - start;
+    const otherLength = other.end - other.start;
+    for (let i = 0, shared = Math.min(length, otherLength); i < shared; i++) {
+      const byte = bytes[start + i];
+      const otherByte = other.bytes[other.start + i];
+      if (byte >= 0x80 && otherByte >= 0x80) return this.compare(other.text());
+      if (byte !== otherByte) return byte - otherByte;
+    }
+    return length - otherLength;
+  }
 }
