@@ -4,7 +4,7 @@ import type { SqliteError } from '../../error.ts';
 import { BINARY } from '../../storage/value/collation.ts';
 import { compareValues } from '../../storage/value/compare.ts';
 import { storageClassOf, type Value } from '../../storage/value/value.ts';
-import { type Relation, ROWID } from '../catalog/schema.ts';
+import { type Relation, ROWID, type Table } from '../catalog/schema.ts';
 import type { ColumnExpr, Expr, OutputColumn, Query, SelectQuery, Source } from './tree.ts';
 
 export const NO_ARGS: readonly Expr[] = [];
@@ -21,6 +21,13 @@ export function columnOf(source: Source, column: number): ColumnExpr {
   const relation = relationOf(source);
   const isRowid = relation?.kind === 'table' && relation.rowidAlias === column;
   return { kind: 'column', source, column: isRowid ? ROWID : column, args: NO_ARGS };
+}
+
+/** The columns that tell a table's rows apart. */
+export function identityColumns({ clusteredKey }: Table): number[] {
+  return clusteredKey
+    ? clusteredKey.columns.slice(0, clusteredKey.keyCount).map(({ column }) => column ?? ROWID)
+    : [ROWID];
 }
 
 export function fault(error: SqliteError): Expr {

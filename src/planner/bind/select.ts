@@ -8,7 +8,7 @@ import type { Target } from '../../parser/syntax/write.ts';
 import { authorize } from './authorize.ts';
 import { callReadBy } from './column-name.ts';
 import { bindTerms } from './comparison.ts';
-import { emptySelect, fault, literal, relationOf } from './expr.ts';
+import { columnOf, emptySelect, fault, identityColumns, literal, relationOf } from './expr.ts';
 import { bindJoins, bindSources } from './from.ts';
 import { bindGroupBy, bindLimit, bindOrderBy, type Results } from './order-by.ts';
 import { outputColumn, valuesQuery } from './output-columns.ts';
@@ -143,7 +143,9 @@ export function bindTargetQuery({ target, from = [], where, orderBy, limit }: Wr
   if (joined.some((item) => relationOf(item.source) === relationOf(source) && sameName(item.name ?? '', name))) {
     throw sqlError(`target object/alias may not appear in FROM clause: ${name}`);
   }
-  query.orderBy = bindOrderBy(orderBy, { outputs: [], scope });
+  // A number in ORDER BY counts the columns that tell the target's rows apart.
+  const identity = source.kind === 'table' ? identityColumns(source.table) : [...source.columns.keys()];
+  query.orderBy = bindOrderBy(orderBy, { outputs: identity.map((column) => columnOf(source, column)), scope });
   query.limit = bindLimit(limit, scope);
   return { query, source, scope };
 }

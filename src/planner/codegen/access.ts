@@ -1,6 +1,8 @@
 // The loop for each way of reading one source.
+
 import { BINARY, type KeyField } from '../../storage/value/collation.ts';
 import type { Label, ListCursor, Register, TreeCursor } from '../../vm/instructions/operands.ts';
+import { identityColumns } from '../bind/expr.ts';
 import { indexKey } from '../bind/traits.ts';
 import type { QuerySource, Source, TableSource } from '../bind/tree.ts';
 import { columnsOf } from '../bind/walk.ts';
@@ -9,7 +11,7 @@ import { isPrivateQuery } from '../optimize/flatten-subqueries.ts';
 import type { Access, TreeAccess } from '../optimize/join-plan.ts';
 import { describeAccess, sourceName } from './describe-access.ts';
 import type { Generator } from './generator.ts';
-import { FieldReader, identityColumns, ReadyReader, type RowReader, TableReader } from './row-reader.ts';
+import { FieldReader, ReadyReader, type RowReader, TableReader } from './row-reader.ts';
 import { emitStoreScan, openSet } from './stores.ts';
 import { emitKeyLoops, emitLookupKey, emitTreeScan } from './tree-scan.ts';
 

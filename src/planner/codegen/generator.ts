@@ -14,7 +14,6 @@ import { emitJumpIf } from './condition.ts';
 import { emitValue } from './expression.ts';
 import { ProgramBuilder } from './program-builder.ts';
 import { emitQuery } from './query.ts';
-import { emitReadColumns } from './row-reader.ts';
 import { emitSubqueryRow } from './subquery.ts';
 
 /** Emits what is done with each row of a query. It is called exactly once. */
@@ -205,10 +204,5 @@ export class Generator extends ProgramBuilder {
   subquery(title: string, query: Query, consume: Consumer): void {
     const beside = this.besideCurrentStep(consume);
     this.explain(title, () => this.query(query, beside));
-  }
-
-  /** Reads stored columns, and ROWID, from a cursor on the table's own tree. */
-  readColumns(table: Table, cursor: TreeCursor, wanted: ReadonlyMap<number, Register>): void {
-    emitReadColumns(this, table, cursor, wanted);
   }
 }

@@ -1,6 +1,8 @@
 // Reads the columns of a loop's current row into their registers, each only when it is first needed.
+
 import { sqlError } from '../../error.ts';
 import type { ColumnRead, Register, Store, TreeCursor, VirtualTableCursor } from '../../vm/instructions/operands.ts';
+import { identityColumns } from '../bind/expr.ts';
 import type { Source, TableSource } from '../bind/tree.ts';
 import { columnsUsed } from '../bind/walk.ts';
 import { type Index, ROWID, type Table } from '../catalog/schema.ts';
@@ -77,7 +79,7 @@ function columnRead(table: Table, column: number, field: number, target: Registe
 }
 
 /** Reads stored columns, and ROWID, from a cursor on the table's own tree. */
-export function emitReadColumns(
+function emitReadColumns(
   g: Generator,
   table: Table,
   cursor: TreeCursor,
@@ -90,13 +92,6 @@ export function emitReadColumns(
     else reads.push(columnRead(table, column, table.columns[column].field, target));
   }
   emitFields(g, cursor, reads);
-}
-
-/** The columns that tell a table's rows apart. */
-export function identityColumns({ clusteredKey }: Table): number[] {
-  return clusteredKey
-    ? clusteredKey.columns.slice(0, clusteredKey.keyCount).map(({ column }) => column ?? ROWID)
-    : [ROWID];
 }
 
 /** A row of a stored table, found in its own tree or through an index. */

@@ -10,6 +10,7 @@ import { relativeWidth } from './indexes.ts';
 import type { Constraint, ItemSet, JoinRequest, Path, Term } from './join-plan.ts';
 import { type GivenOrder, orderOfScan, UNORDERED } from './ordering.ts';
 import { isEnabled } from './passes.ts';
+import type { Samples } from './sample.ts';
 import { SMALL_TABLE } from './statistics.ts';
 import { appliedTerms, isBounded, type TableFacts, type TreePath, treePaths, unionPaths } from './table-paths.ts';
 import { virtualPath } from './virtual-paths.ts';
@@ -25,8 +26,8 @@ export interface JoinFacts {
   readonly request: JoinRequest;
   readonly context: PlannerContext;
   readonly where: readonly Term[];
-  /** The join is costly, so its filters have been tried on samples and more orders are worth weighing. */
-  readonly isThorough: boolean;
+  /** Set where the join is costly, so that it is worth looking at the data and weighing more orders. */
+  readonly samples: Samples | undefined;
   readonly needsOf: NeedsOf;
   /** Its rows must be told apart by position, as those on the right of a RIGHT JOIN are. */
   readonly keepsRows: boolean;
@@ -123,10 +124,12 @@ export class PlannedItem {
       if (!isCovering || relativeWidth(index) >= 1 || join.request.target === source) return true;
     }
     // A guess at a range may be far too wide, and a table may grow, so an index is not passed over on a close call.
-    const isWide = (rows: number): boolean => size.rows > SMALL_TABLE && rows > WIDE_SHARE * size.rows;
+    const isWide = ({ rows, cost, isGuess }: TreePath): boolean =>
+      size.rows > SMALL_TABLE &&
+      (rows > WIDE_SHARE * size.rows || (join.samples !== undefined && !isGuess && cost > 2 * path.cost));
     return others.some((other) =>
       isTreePath(other)
-        ? isBounded(other.access) && !isWide(other.rows)
+        ? isBounded(other.access) && !isWide(other)
         : other.access.kind === 'union' && other.cost < 4 * path.cost + 100,
     );
   }
@@ -156,7 +159,7 @@ export class PlannedItem {
       }
       case 'table': {
         const columns = columnsOf(source, join.request.columns);
-        const { needsOf, context, measured } = join;
+        const { needsOf, context, measured, samples } = join;
         const facts: TableFacts = {
           source,
           item: this.bit,
@@ -166,11 +169,12 @@ export class PlannedItem {
           needsOf,
           context,
           measured,
+          samples,
         };
         const trees = treePaths(facts, usable);
         // Hashing a small table saves little, and costs much where the table has since grown.
         const hasLookup = trees.some(({ access }) => access.equal.length > 0);
-        const canHash = !source.indexHint && (!hasLookup || (join.isThorough && size.rows > SMALL_TABLE));
+        const canHash = !source.indexHint && (!hasLookup || (join.samples !== undefined && size.rows > SMALL_TABLE));
         return [
           ...trees,
           ...unionPaths(facts, usable, outer),
@@ -193,7 +197,7 @@ export class PlannedItem {
     const { context, request, selectivity } = this.join;
     if (!context.settings.automaticIndex || !isEnabled('hashJoins', context) || request.target === this.source)
       return [];
-    const equal = usable.filter(
+    const candidates = usable.filter(
       (constraint) =>
         (constraint.operator === '=' || constraint.operator === 'is') &&
         !isNullTest(constraint) &&
@@ -201,6 +205,7 @@ export class PlannedItem {
         this.isSelfContained(constraint.key) &&
         !isVolatile(constraint.value),
     );
+    const equal = candidates.filter(({ key }, i) => candidates.findIndex((other) => sameExpr(other.key, key)) === i);
     if (equal.length === 0) return [];
     // A function may fail on a row that the join would never have reached, so it runs early only to guard a key's own.
     const needsGuards = equal.some(({ key }) => mayFail(key));
@@ -211,7 +216,7 @@ export class PlannedItem {
     const buildFilters = this.terms.filter(({ expr, needs }) => needs === this.bit && isEarly(expr));
     const rows = buildFilters.reduce((count, term) => count * selectivity(term), this.size.rows);
     const applied = [...appliedTerms(equal), ...buildFilters];
-    const setupCost = risk * (this.size.cost + HASH_INSERT_COST * rows + 20);
+    const setupCost = risk * (this.size.cost + (HASH_INSERT_COST + Math.min(12, rows / 10_000)) * rows + 20);
     return [{ access: { kind: 'hash', equal, buildFilters }, applied, setupCost, cost: HASH_PROBE_COST }];
   }
 }

@@ -83,7 +83,7 @@ class Search {
       .map((prefix) => ({ prefix, cost: this.totalCost(prefix) }))
       .sort((a, b) => a.cost - b.cost);
     const kept: Prefix[] = [];
-    const width = this.join.isThorough && this.items.length <= 12 ? WIDE_BEAM : NARROW_BEAM;
+    const width = this.join.samples && this.items.length <= 12 ? WIDE_BEAM : NARROW_BEAM;
     for (const { prefix } of ranked) {
       if (kept.some((other) => other.placed === prefix.placed && other.orderedTerms === prefix.orderedTerms)) continue;
       if (kept.push(prefix) === width) break;
@@ -103,7 +103,7 @@ class Search {
   private flowThrough(item: PlannedItem, outer: ItemSet, rows: number): Flow {
     const { selectivity, where } = this.join;
     let local = 1;
-    let joined = 1;
+    const joins: { needs: ItemSet; share: number }[] = [];
     let costly = 1;
     let testCost = 0;
     for (const term of item.newTerms(outer)) {
@@ -111,10 +111,14 @@ class Search {
         costly *= selectivity(term);
         testCost += SUBQUERY_TEST_COST;
       } else if (term.needs === item.bit) local *= selectivity(term);
-      else joined *= selectivity(term);
+      else {
+        const known = joins.find(({ needs }) => needs === term.needs);
+        // The columns of one key are not independent: together they still find about one row.
+        if (known) known.share = Math.max(known.share * selectivity(term), Math.min(1 / rows, known.share));
+        else joins.push({ needs: term.needs, share: selectivity(term) });
+      }
     }
-    // The columns of one key are not independent: together they still find about one row.
-    const visited = Math.max(rows * joined, Math.min(1, rows)) * local;
+    const visited = joins.reduce((count, { share }) => count * share, rows * local);
     if (!item.isPadded) return { visited, passed: visited * costly, testCost };
     const later = where.filter(({ needs }) => (needs & item.bit) !== 0n && (needs & ~(outer | item.bit)) === 0n);
     const passed = later.reduce((count, term) => count * selectivity(term), Math.max(1, visited * costly));

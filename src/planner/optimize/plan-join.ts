@@ -9,7 +9,7 @@ import { type JoinFacts, PlannedItem, type SourceSize } from './join-item.ts';
 import { orderJoin } from './join-order.ts';
 import type { JoinPlan, JoinRequest, RightJoin, Term } from './join-plan.ts';
 import { optimize } from './passes.ts';
-import { TableSample } from './sample.ts';
+import { Samples } from './sample.ts';
 import { Selectivity, SMALL_TABLE, tableRows } from './statistics.ts';
 
 const RECURSIVE_ROWS = 1000;
@@ -106,17 +106,17 @@ function planItems(
   const implied = filters.length > 1 && from.length > 1 ? impliedEqualities(filters) : [];
   for (const expr of implied) where.push({ expr, needs: needsOf(expr), isImplied: true });
   const itemSizes = sourceSizes(sources, context);
-  const shares = new Selectivity(context, (source) => itemSizes[sources.indexOf(source)]?.rows);
-  const samples = isThorough
-    ? sources.map((source) => (source.kind === 'table' ? new TableSample(source, context) : undefined))
-    : [];
-  const measured = memoized(({ expr, needs }) => samples.find((_, i) => needs === 1n << BigInt(i))?.share(expr));
+  const samples = isThorough ? new Samples(context) : undefined;
+  const shares = new Selectivity(context, (source) => itemSizes[sources.indexOf(source)]?.rows, samples);
+  const measured = memoized(({ expr, needs }) =>
+    samples?.of(sources.find((_, i) => needs === 1n << BigInt(i)))?.share(expr),
+  );
   const selectivity = memoized((term) => {
     const [guess, share] = [shares.of(term.expr), measured(term)];
     // A sample cannot show a share as small as that of one key.
     return share === undefined || (share < RARE_SHARE && guess < share) ? guess : share;
   });
-  const join: JoinFacts = { request, context, needsOf, keepsRows, isThorough, where, measured, selectivity };
+  const join: JoinFacts = { request, context, needsOf, keepsRows, samples, where, measured, selectivity };
   // A recursive query may never end, and so must be read only as far as the outer loop gets.
   const startsEndless = sources[0]?.kind === 'query' && sources[0].query.kind === 'recursive';
   const items = from.slice(first).map((item, i) => {

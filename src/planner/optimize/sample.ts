@@ -1,11 +1,13 @@
 // Tries simple filters on a sample of a table's rows, which tells their selectivity far better than their form does.
+
 import { applyAffinity } from '../../storage/value/affinity.ts';
+import { BINARY } from '../../storage/value/collation.ts';
 import { compareValues } from '../../storage/value/compare.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { CallSite } from '../../vm/functions/definition.ts';
 import type { ComparisonOperator } from '../../vm/instructions/query.ts';
 import { bare } from '../bind/expr.ts';
-import type { ComparisonRule, Expr, TableSource } from '../bind/tree.ts';
+import type { ColumnExpr, ComparisonRule, Expr, Source, TableSource } from '../bind/tree.ts';
 import { ROWID } from '../catalog/schema.ts';
 import type { PlannerContext, SampledRecord } from '../context.ts';
 
@@ -15,6 +17,7 @@ type Test = (record: SampledRecord) => boolean;
 
 /** Fewer rows than this say too little about the next filter. */
 const MIN_SURVIVORS = 24;
+const MAX_FALLS = 0.02;
 
 /** Whether each operator holds where the left side is less, equal and greater. */
 const OUTCOMES: Record<ComparisonOperator, readonly boolean[]> = {
@@ -45,10 +48,10 @@ function comparison(
   };
 }
 
-export class TableSample {
+class TableSample {
   private readonly source: TableSource;
   private readonly context: PlannerContext;
-  private records: readonly SampledRecord[] | undefined;
+  private readonly ascends = new Map<number, boolean>();
   /** The records that have passed each filter so far. */
   private survivors: readonly SampledRecord[] | undefined;
 
@@ -57,11 +60,35 @@ export class TableSample {
     this.context = context;
   }
 
+  private get records(): readonly SampledRecord[] {
+    return this.context.sampleRecords(this.source.table);
+  }
+
+  /** The column's values mostly rise with the rows' places in the table, as those of a date or a parent's id may. */
+  isAscending(column: ColumnExpr): boolean {
+    let isAscending = this.ascends.get(column.column);
+    if (isAscending === undefined) {
+      const read = this.readOf(column);
+      const values = read ? this.records.map(read) : [];
+      const falls = values.filter((value, i) => i > 0 && compareValues(values[i - 1], value, BINARY['UTF-8']) > 0);
+      isAscending = falls.length < MAX_FALLS * values.length;
+      this.ascends.set(column.column, isAscending);
+    }
+    return isAscending;
+  }
+
+  /** How many values the column has, where they are few enough for the sample to show them all. Otherwise 0. */
+  distinctValues(column: ColumnExpr): number {
+    const read = this.readOf(column);
+    if (!read || this.isAscending(column)) return 0;
+    const { size } = new Set(this.records.map(read));
+    return size < this.records.length / 4 ? size : 0;
+  }
+
   /** The share that pass this filter, of the rows that passed those asked about before. Undefined if it cannot tell. */
   share(filter: Expr): number | undefined {
     const test = this.testOf(filter);
     if (!test) return undefined;
-    this.records ??= this.context.sampleRecords(this.source.table);
     const tried = this.survivors && this.survivors.length >= MIN_SURVIVORS ? this.survivors : this.records;
     this.survivors = tried.filter(test);
     return tried.length === 0 ? undefined : Math.max(0.5, this.survivors.length) / tried.length;
@@ -100,5 +127,26 @@ export class TableSample {
     const environment = { encoding, limits, changes: 0, totalChanges: 0, lastInsertRowid: 0, now: Date.now };
     const site: CallSite = { environment, collation: expr.collation, pureContext: undefined, cache: undefined };
     return (record) => expr.function.call(site, pattern.value, others[0](record)) === 1;
+  }
+}
+
+/** The samples of the tables that one join reads or is given values from. */
+export class Samples {
+  private readonly context: PlannerContext;
+  private readonly tables = new Map<Source, TableSample>();
+
+  constructor(context: PlannerContext) {
+    this.context = context;
+  }
+
+  of(source: Source | undefined): TableSample | undefined {
+    if (source?.kind !== 'table') return undefined;
+    if (!this.tables.has(source)) this.tables.set(source, new TableSample(source, this.context));
+    return this.tables.get(source);
+  }
+
+  isAscending(expr: Expr): boolean {
+    const column = bare(expr);
+    return column.kind === 'column' && (this.of(column.source)?.isAscending(column) ?? false);
   }
 }

@@ -1,8 +1,10 @@
 // Guesses at how many rows there are, and at how many pass a filter.
+
 import { bare } from '../bind/expr.ts';
-import type { Expr, Source } from '../bind/tree.ts';
+import type { ColumnExpr, Expr, Source } from '../bind/tree.ts';
 import { type Index, ROWID, type Table } from '../catalog/schema.ts';
 import type { PlannerContext } from '../context.ts';
+import type { Samples } from './sample.ts';
 
 /**
  * A statement may be prepared while its tables are small and run when they are not. So where all of a join's tables
@@ -31,10 +33,12 @@ export function repeats(index: Index, fields: number, context: PlannerContext): 
 
 export class Selectivity {
   private readonly context: PlannerContext;
+  private readonly samples: Samples | undefined;
   private readonly rowsOf: (source: Source) => number | undefined;
 
   /** `rowsOf` knows the sources of one join; to it, a column of any other is a constant. */
-  constructor(context: PlannerContext, rowsOf: (source: Source) => number | undefined) {
+  constructor(context: PlannerContext, rowsOf: (source: Source) => number | undefined, samples: Samples | undefined) {
+    this.samples = samples;
     this.context = context;
     this.rowsOf = rowsOf;
   }
@@ -76,7 +80,7 @@ export class Selectivity {
       if (expr.kind !== 'column' || rows === undefined) continue;
       columns++;
       fewestRows = Math.min(fewestRows, rows);
-      mostValues = Math.max(mostValues, this.distinctValues(expr.source, expr.column, rows));
+      mostValues = Math.max(mostValues, this.distinctValues(expr, rows));
     }
     if (mostValues > 0) return 1 / mostValues;
     // With no index to ask, a join is taken to follow a foreign key to the smaller table.
@@ -84,10 +88,13 @@ export class Selectivity {
   }
 
   /** 0 where it is not known. */
-  private distinctValues(source: Source, column: number, rows: number): number {
+  private distinctValues(expr: ColumnExpr, rows: number): number {
+    const { source, column } = expr;
     if (source.kind !== 'table') return 0;
     if (column === ROWID) return rows;
     const index = source.table.indexes.find((each) => each.columns[0].column === column && !each.where);
-    return index ? Math.max(1, rows / repeats(index, 1, this.context)) : 0;
+    return index
+      ? Math.max(1, rows / repeats(index, 1, this.context))
+      : (this.samples?.of(source)?.distinctValues(expr) ?? 0);
   }
 }

@@ -16,6 +16,7 @@ import {
 import type { Access, Bounds, Constraint, ItemSet, Path, Term, TreeAccess } from './join-plan.ts';
 import { isEnabled } from './passes.ts';
 import { patternRanges } from './pattern-ranges.ts';
+import type { Samples } from './sample.ts';
 import { repeats, SUBQUERY_VALUES } from './statistics.ts';
 
 export interface TreePath extends Path {
@@ -23,6 +24,8 @@ export interface TreePath extends Path {
   readonly fields: readonly OrderedField[];
   /** The entries that it visits. */
   readonly rows: number;
+  /** That count rests on a range of unknown width. */
+  readonly isGuess: boolean;
 }
 
 /** One table of a join. */
@@ -34,6 +37,7 @@ export interface TableFacts {
   readonly terms: readonly Term[];
   readonly needsOf: NeedsOf;
   readonly context: PlannerContext;
+  readonly samples: Samples | undefined;
   /** The share of rows that a sample shows to pass a term. */
   measured(term: Term): number | undefined;
 }
@@ -76,9 +80,11 @@ function valueCount({ operator, value }: Constraint): number {
   return value.kind === 'inList' ? value.args.length - 1 : SUBQUERY_VALUES;
 }
 
-/** A seek costs more in a deeper tree, and more again in one too large for its pages to stay in any cache. */
-function rowidSeekCost(rows: number): number {
-  return 2 + 0.3 * Math.log2(rows + 1) + Math.min(8, rows / 25_000);
+/** A seek costs little next to the last one, and much in a tree too large for its pages to stay in any cache. */
+function rowidSeekCost({ rows, samples }: TableFacts, key: Expr | undefined): number {
+  const descent = 2 + 0.3 * Math.log2(rows + 1);
+  if (!samples) return descent + Math.min(8, rows / 25_000);
+  return key && samples.isAscending(key) ? descent / 2 : descent + Math.min(40, rows / 4000);
 }
 
 function treePath(
@@ -100,14 +106,26 @@ function treePath(
 
   let rows = index?.where ? facts.rows / 2 : facts.rows;
   if (equal.length > 0) rows = Math.min(rows, index && !isUnique ? repeats(index, equal.length, context) + 0.5 : 1);
-  for (const bound of [low, high])
-    if (bound) rows *= (bound.satisfies && facts.measured(bound.satisfies)) ?? BOUND_SHARE;
+  let isGuess = false;
+  for (const bound of [low, high]) {
+    const share = bound ? bound.satisfies && facts.measured(bound.satisfies) : 1;
+    isGuess ||= share === undefined;
+    rows *= share ?? BOUND_SHARE;
+  }
   const seeks = equal.reduce((count, constraint) => count * valueCount(constraint), 1);
-  const seekCost = isBounded(access) ? (index ? INDEX_SEEK_FACTOR : 1) * rowidSeekCost(facts.rows) : 0;
-  const lookupCost = isCovering ? 0 : rowidSeekCost(facts.rows);
+  const seekCost = isBounded(access) ? (index ? INDEX_SEEK_FACTOR : 1) * rowidSeekCost(facts, equal[0]?.value) : 0;
+  const lookupCost = isCovering ? 0 : rowidSeekCost(facts, fields[0].expr);
   const stepCost = isOwnTree ? 1 : 0.7 + 0.3 * relativeWidth(index);
   const cost = seeks * (seekCost + rows * (stepCost + lookupCost));
-  return { access, fields, rows: seeks * rows, applied: appliedTerms([...equal, low, high]), setupCost: 0, cost };
+  return {
+    access,
+    fields,
+    rows: seeks * rows,
+    isGuess,
+    applied: appliedTerms([...equal, low, high]),
+    setupCost: 0,
+    cost,
+  };
 }
 
 /** A path through the table's own tree, then one through each index that may be used. */
