@@ -180,3 +180,4 @@ export class TableReader extends RowReader {
     return this.table.table.columns[column]?.generated?.stored === false;
   }
 }
+export { identityColumns };
