@@ -96,7 +96,7 @@ export class PlannedItem {
    */
   newTerms(outer: ItemSet): Term[] {
     const terms = this.terms.filter(({ needs }) => (needs & this.bit) !== 0n && (needs & ~(outer | this.bit)) === 0n);
-    if (!terms.some((term) => term.isImplied)) return terms;
+    if (terms.length < 2 || !this.terms.some((term) => term.isImplied)) return terms;
     const keyOf = (term: Term): Expr | undefined =>
       this.constraints.find(({ satisfies, operator }) => satisfies === term && operator === '=')?.key;
     const ranked = terms.toSorted((a, b) => Number(b.needs === this.bit) - Number(a.needs === this.bit));
