@@ -145,6 +145,22 @@ onBothTiers('a statement', ({ open, sample, compile }) => {
     expect(column(db, 'SELECT count(*) FROM later')).toEqual([0]);
   });
 
+  it.each(['this', 'another'])('plans a join again once %s connection has filled a table that was empty', (which) => {
+    const path = scratchPath();
+    const db = open(path);
+    db.executeBatch('CREATE TABLE big AS SELECT value AS x FROM generate_series(1, 2000); CREATE TABLE late (y INT)');
+    const sql = 'SELECT count(*) FROM big LEFT JOIN late ON x = y';
+    const kept = db.prepare(sql);
+    kept.execute();
+    (which === 'this' ? db : open(path)).execute('INSERT INTO late SELECT x FROM big');
+    db.execute('SELECT 1 FROM late');
+    for (const statement of [db.prepare(sql), kept]) {
+      expect(statement.oneRow([], t.int)).toBe(2000);
+      expect(statement.status.fullScanSteps).toBeLessThan(20_000);
+    }
+    expect(kept.status.reprepares).toBe(1);
+  });
+
   it('runs a pragma and a command afresh each time', () => {
     const db = open();
     const [read, create] = [db.prepare('PRAGMA user_version'), db.prepare('CREATE TABLE t (x)')];

@@ -46,7 +46,7 @@ export function commitHook(engine: Engine, callback: (() => boolean | void) | nu
   };
 }
 
-export interface ConnectionTracer extends Tracer {
+interface ConnectionTracer extends Tracer {
   readonly closed: (() => void) | undefined;
 }
 

@@ -1,7 +1,7 @@
 import { backUp, findDatabase } from '../engine/backup.ts';
 import type { Engine } from '../engine/engine.ts';
 
-export interface BackupProgress {
+interface BackupProgress {
   totalPages: number;
   remainingPages: number;
 }

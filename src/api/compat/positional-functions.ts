@@ -13,7 +13,7 @@ export interface Conversions {
   fromResult(result: unknown, maxLength: number): Value;
 }
 
-export interface PositionalAggregate {
+interface PositionalAggregate {
   /** The first state, or a function that gives it. */
   readonly start: unknown;
   readonly step: Callback;

@@ -4,7 +4,9 @@ import { Run } from '../../vm/runtime/run.ts';
 import type { Session } from '../../vm/session/session.ts';
 import { ResultLayout } from '../rows/result-layout.ts';
 import { ParameterList } from '../values/parameters.ts';
+import type { SizeAssumptions } from './size-assumptions.ts';
 
+const EXPIRED = -1;
 const NO_PARAMETERS = new ParameterList([]);
 
 /** A statement's program, with what callers may ask about it. Every handle on the same SQL shares one. */
@@ -22,6 +24,8 @@ export class CompiledStatement {
   readonly layout: ResultLayout;
   /** It is stale once the engine's generation is another. */
   generation: number;
+  /** Set where its plan weighed one table against another. */
+  sizes: SizeAssumptions | undefined = undefined;
 
   private readonly session: Session;
   private idle: Run | undefined = undefined;
@@ -52,12 +56,17 @@ export class CompiledStatement {
     this.session = session;
   }
 
+  isStale(generation: number): boolean {
+    if (this.generation === generation && this.sizes?.areOutgrown()) this.generation = EXPIRED;
+    return this.generation !== generation;
+  }
+
   /** Lends a run, which is the warm one unless that is out already. */
   takeRun(): Run {
     const run = this.idle ?? new Run(this.session, this.plan.executable, this.layout.names);
     this.idle = undefined;
     // A pragma reads and changes settings as it is planned, so it is planned for each run.
-    if (this.kind === 'pragma') this.generation = -1;
+    if (this.kind === 'pragma') this.generation = EXPIRED;
     return run;
   }
 

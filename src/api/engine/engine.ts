@@ -28,6 +28,7 @@ import { compileStatement } from './plan-statement.ts';
 import { scratchVfs } from './platform.ts';
 import type { Tracer } from './prepared-statement.ts';
 import { ProgramCache } from './program-cache.ts';
+import { SizeAssumptions } from './size-assumptions.ts';
 import { nextStatement } from './statement-text.ts';
 
 export interface EngineOptions extends FileAccess {
@@ -83,6 +84,8 @@ export class Engine implements CommandHost {
 
   private readonly access: FileAccess;
   private readonly estimator: Estimator;
+  /** What the statement that is being planned has been told. */
+  private sizesInPlan: Map<Table, number> | undefined = undefined;
   private readonly programs = new ProgramCache<CompiledStatement>();
   private busy: { readonly busyTimeout: number; readonly busyHandler: BusyHandler | undefined };
 
@@ -120,7 +123,9 @@ export class Engine implements CommandHost {
   }
 
   estimateRows(table: Table): number {
-    return this.estimator.rows(table);
+    const rows = this.estimator.rows(table);
+    this.sizesInPlan?.set(table, rows);
+    return rows;
   }
 
   estimateRepeats(index: Index, fields: number): number | undefined {
@@ -135,7 +140,7 @@ export class Engine implements CommandHost {
 
   /** The program for a text that holds at most one statement. */
   compile(sql: string): CompiledStatement {
-    const cached = this.programs.get(sql);
+    const cached = this.findCompiled(sql);
     if (cached !== undefined) return cached;
     const parsed = this.parse(sql, 0);
     const second = parsed && nextStatement(sql, parsed.end);
@@ -145,7 +150,8 @@ export class Engine implements CommandHost {
 
   /** A program that `compile` has kept. */
   findCompiled(sql: string): CompiledStatement | undefined {
-    return this.programs.get(sql);
+    const cached = this.programs.get(sql);
+    return cached?.isStale(this.generation) ? undefined : cached;
   }
 
   parse(script: string, offset: number): ParsedStatement | undefined {
@@ -159,8 +165,12 @@ export class Engine implements CommandHost {
 
   /** `key` is the text to keep the program under, if it is to be kept. */
   compileParsed(parsed: ParsedStatement | undefined, key: string | undefined): CompiledStatement {
+    const outer = this.sizesInPlan;
+    const sizes = new Map<Table, number>();
+    this.sizesInPlan = sizes;
     try {
       const compiled = compileStatement(parsed, this);
+      if (sizes.size > 1) compiled.sizes = new SizeAssumptions(this.session, this.estimator, sizes);
       // An authorizer is asked at each prepare, and may answer differently.
       if (key !== undefined && CACHED_KINDS.has(compiled.kind) && this.authorizer === undefined) {
         this.programs.set(key, compiled);
@@ -169,6 +179,8 @@ export class Engine implements CommandHost {
     } catch (cause) {
       const error = explainHostError(cause);
       throw error instanceof SqliteError ? locateError(error, key ?? parsed?.sql ?? '') : error;
+    } finally {
+      this.sizesInPlan = outer;
     }
   }
 

@@ -3,7 +3,7 @@ import { MemoryVfs } from '../../storage/vfs/memory-vfs.ts';
 import type { Vfs } from '../../storage/vfs/vfs.ts';
 import { misuse } from '../misuse.ts';
 
-export interface Platform {
+interface Platform {
   /** Undefined where the host has no files of its own. */
   readonly files: Vfs | undefined;
   /** Gives the exports of the JavaScript module at a path. */

@@ -90,7 +90,7 @@ export class PreparedStatement {
   /** The program, prepared again if it is stale. */
   current(): CompiledStatement {
     if (this.isFinalized) this.requireUsable();
-    if (this.program.generation !== this.engine.generation) {
+    if (this.program.isStale(this.engine.generation)) {
       this.program = this.engine.compile(this.sql);
       this.reprepares++;
     }

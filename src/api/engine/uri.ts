@@ -1,7 +1,7 @@
 // SQLite's `file:` URIs: https://sqlite.org/uri.html
 import { sqlError } from '../../error.ts';
 
-export interface DatabaseUri {
+interface DatabaseUri {
   readonly path: string;
   readonly mode: 'ro' | 'rw' | 'rwc' | 'memory' | undefined;
   readonly immutable: boolean;

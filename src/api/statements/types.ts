@@ -26,7 +26,7 @@ export interface StatementStatus {
   autoIndexes: number;
   /** Roughly, the bytecode instructions run. */
   vmSteps: number;
-  /** How often it was prepared again, after a change of schema or settings. */
+  /** How often it was prepared again, after a change of schema or settings, or as the tables of a join grew. */
   reprepares: number;
   /** How often it has started. */
   runs: number;

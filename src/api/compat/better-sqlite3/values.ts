@@ -22,14 +22,10 @@ function withBigInts(value: Value): unknown {
   return isInteger(value) ? BigInt(value) : withNumbers(value);
 }
 
-export function converterFor(safeIntegers: boolean): (value: Value) => unknown {
-  return safeIntegers ? withBigInts : withNumbers;
-}
-
 /** `source` starts an error's message, as in 'User-defined function f() returned'. */
 export function conversionsFor(source: string, safeIntegers: boolean): Conversions {
   return {
-    toArgument: converterFor(safeIntegers),
+    toArgument: safeIntegers ? withBigInts : withNumbers,
     fromResult(result, maxLength) {
       const value = driverValue(result ?? null, maxLength);
       if (value !== undefined) return value;
