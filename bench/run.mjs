@@ -58,10 +58,13 @@ function readOptions() {
   };
 }
 
-function describeSetting({ tpch }) {
+function describeSetting({ tpch, json }) {
   const version = (name) =>
     JSON.parse(readFileSync(new URL(`node_modules/${name}/package.json`, import.meta.url))).version;
-  const args = process.argv.slice(2).map((arg) => (tpch ? arg.replace(tpch, 'FOLDER') : arg));
+  // Paths on this machine would mean nothing to a reader.
+  const hide = (arg, path, name) =>
+    path && (arg === path || arg.endsWith(`=${path}`)) ? arg.slice(0, -path.length) + name : arg;
+  const args = process.argv.slice(2).map((arg) => hide(hide(arg, tpch, 'FOLDER'), json, 'FILE'));
   const hardware = `${cpus()[0].model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`;
   return {
     command: ['npm run bench --', ...args].join(' '),
