@@ -1,3 +1,4 @@
+import { SqliteError } from '../../error.ts';
 import { FileStore } from './file-store.ts';
 import { journalPath } from './hot-journal.ts';
 import type { Pager } from './pager.ts';
@@ -41,10 +42,11 @@ function commitThroughSuperJournal(writers: readonly Pager[], stores: readonly F
   const path = createSuperJournal(vfs, file, journals, sync);
   try {
     for (const pager of writers) pager.prepareCommit(path);
+    for (const store of stores) store.checkPrepared();
     vfs.delete(path);
   } catch (error) {
     for (const pager of writers) pager.rollback();
-    ignoringFailure(() => deleteSuperJournalIfUnused(vfs, path, journals[0]));
+    failureOf(() => deleteSuperJournalIfUnused(vfs, path, journals[0]));
     throw error;
   }
   try {
@@ -54,15 +56,25 @@ function commitThroughSuperJournal(writers: readonly Pager[], stores: readonly F
     for (const pager of writers) pager.leaveCommitToRecovery();
     throw error;
   }
-  for (const pager of writers) if (!ignoringFailure(() => pager.finishCommit())) pager.leaveCommitToRecovery();
+  finishEach(writers);
 }
 
-/** For tidying up, which the next recovery will do if it fails now. Returns whether it succeeded. */
-function ignoringFailure(tidy: () => void): boolean {
+/** The commit has happened. A journal that cannot be tidied away now will be by the next recovery. */
+function finishEach(writers: readonly Pager[]): void {
+  let undoneByNative: SqliteError | undefined;
+  for (const pager of writers) {
+    const failure = failureOf(() => pager.finishCommit());
+    if (failure !== undefined) pager.leaveCommitToRecovery();
+    if (failure instanceof SqliteError && failure.code === 'SQLITE_IOERR_LOCK') undoneByNative = failure;
+  }
+  if (undoneByNative !== undefined) throw undoneByNative;
+}
+
+function failureOf(work: () => void): unknown {
   try {
-    tidy();
-    return true;
-  } catch {
-    return false;
+    work();
+    return undefined;
+  } catch (error) {
+    return error;
   }
 }

@@ -303,6 +303,11 @@ export class FileStore implements PageStore {
     this.openJournal().prepareCommit(changes, size, superJournal);
   }
 
+  /** Throws if native SQLite has undone what `prepareCommit` wrote. */
+  checkPrepared(): void {
+    this.journal?.checkIntact();
+  }
+
   finishCommit(): void {
     if (this.journal === undefined) return;
     this.journal.finishCommit();

@@ -11,7 +11,7 @@ import {
   UNCOUNTED,
 } from './journal-format.ts';
 
-export interface JournalRecord {
+interface JournalRecord {
   readonly number: number;
   /** Valid until the next record is read. */
   readonly image: Uint8Array;

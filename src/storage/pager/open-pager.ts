@@ -5,7 +5,7 @@ import { Pager } from './pager.ts';
 import { PrivateStore } from './private-store.ts';
 import { PagerSettings, Synchronous } from './settings.ts';
 
-export interface FilePagerOptions extends OpenFlags {
+interface FilePagerOptions extends OpenFlags {
   /** The file cannot change, so it is read with no locks and no look for a journal. */
   readonly immutable?: boolean;
 }

@@ -1,4 +1,4 @@
-import { allocateBytes } from '../value/text-codec.ts';
+import { allocateBytes } from '../value/bytes.ts';
 
 const MAX_SLAB_BYTES = 64 * 1024;
 

@@ -20,9 +20,9 @@ const PLAYBACK_WAIT_MS = 10_000;
 const READER_WAIT_MS = 250;
 const POLL_MS = 0.1;
 
-function interference(): SqliteError {
+function interference(outcome = 'has been rolled back'): SqliteError {
   return new SqliteError('SQLITE_IOERR_LOCK', undefined, {
-    hint: 'another program, probably native SQLite, used the file during this transaction, which has been rolled back',
+    hint: `another program, probably native SQLite, used a file during this transaction, which ${outcome}`,
   });
 }
 
@@ -36,6 +36,7 @@ export class RollbackJournal implements Journal {
   private journal: JournalFile | undefined = undefined;
   private databaseTouched = false;
   private spilled = false;
+  private hasSuperJournal = false;
   /** All of a commit that could be made again. */
   private whole: { changes: Changes; size: number } | undefined = undefined;
   /** Set once the journal may have stopped protecting the file, so that it is too late to roll back. */
@@ -65,17 +66,19 @@ export class RollbackJournal implements Journal {
     if (!this.spilled && superJournal === undefined) this.whole = { changes, size };
     this.protect(changes, superJournal);
     this.writeDatabase(changes, size);
-    if (superJournal !== undefined) this.checkIntact();
+    this.hasSuperJournal = superJournal !== undefined;
   }
 
   finishCommit(): void {
     if (this.journal === undefined) return;
-    if (this.whole === undefined) this.checkIntact();
+    if (this.whole === undefined && !this.hasSuperJournal) this.checkIntact();
     this.pastCommitPoint = true;
     const retiredByUs = this.journal.retire(this.mode);
     if (this.database.nativeLock === undefined) return;
     this.awaitNativePlayback();
-    if (retiredByUs && this.commitStands()) return;
+    // Once its super-journal is gone, native SQLite deletes a journal without playing it back.
+    if ((retiredByUs || this.hasSuperJournal) && this.commitStands()) return;
+    if (this.hasSuperJournal) throw interference('was undone in that file but stands in the others');
     this.pastCommitPoint = false;
     this.redo();
   }

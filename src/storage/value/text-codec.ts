@@ -3,8 +3,6 @@
 import { HostBuffer } from './bytes.ts';
 import type { TextEncoding } from './value.ts';
 
-export { allocateBytes } from './bytes.ts';
-
 const ESCAPE_BASE = 0xdc00;
 /** Up to these lengths, a loop in JavaScript beats a call into the host. */
 const SHORT_DECODE = 24;

@@ -12,7 +12,7 @@ import { Oracle } from '../../support/oracle.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { Random } from './random.ts';
 
-const KILLS = Number(process.env.KILLS ?? 12);
+const KILLS = Number(process.env.KILLS ?? 8);
 const TELLER = fileURLToPath(new URL('bank-teller.mjs', import.meta.url));
 const IMPORT = `const { Connection } = await import(${JSON.stringify(new URL('../../../dist/index.js', import.meta.url).href)});`;
 

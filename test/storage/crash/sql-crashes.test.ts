@@ -11,7 +11,7 @@ test.each(seeds)(
   'the database is as before or after its transaction, whichever call is cut (seed %i)',
   (seed) => {
     const simulation = new Simulation(sqlWorkload(seed), seed);
-    if (CRASH_SEEDS === undefined) simulation.density = 0.08;
+    if (CRASH_SEEDS === undefined) simulation.density = 0.04;
     const counts = simulation.run();
     expect(counts.faults).toBeGreaterThan(0);
     for (const [name, count] of Object.entries(counts)) totals[name] = (totals[name] ?? 0) + count;

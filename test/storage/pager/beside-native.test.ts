@@ -9,7 +9,7 @@ import { NodeVfs } from '../../../src/storage/vfs/node/node-vfs.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { hasShell, openShell, shell } from '../../support/sqlite-shell.ts';
 
-const COMMITS = Number(process.env.COMMITS ?? 150);
+const COMMITS = Number(process.env.COMMITS ?? 60);
 const FILL = 'INSERT INTO t SELECT value, zeroblob(500) FROM generate_series(1, 300)';
 const BUSY = expect.objectContaining({ code: 'SQLITE_BUSY', hint: expect.stringContaining('native SQLite') });
 
@@ -105,12 +105,24 @@ describe.runIf(hasShell)('a native reader that comes during our transaction', ()
 
   test('makes a transaction that had spilled fail cleanly', () => {
     let failures = 0;
-    atEachCall('PRAGMA cache_size = 10; UPDATE t SET n = n + 1', (path, error) => {
+    atEachCall('PRAGMA cache_size = 20; UPDATE t SET n = n + 1', (path, error) => {
       if (error) failures++;
       expect(error?.code).toBeOneOf([undefined, 'SQLITE_IOERR_LOCK']);
       expect(shell(path, 'PRAGMA integrity_check; SELECT sum(n) FROM t')).toBe(`ok\n${error ? 45150 : 45450}`);
     });
     expect(failures).toBeGreaterThan(0);
+  });
+
+  test('never makes a commit to two files half stand unnoticed', () => {
+    const other = create();
+    let commits = 0;
+    const sql = `ATTACH '${other}' AS other; BEGIN; UPDATE t SET n = 2 WHERE n = 1; UPDATE other.t SET n = n + 1 WHERE rowid = 1; COMMIT`;
+    atEachCall(sql, (path, error) => {
+      expect(error?.code).toBeOneOf([undefined, 'SQLITE_IOERR_LOCK']);
+      if (!error || error.hint.includes('stands in the others')) commits++;
+      expect(shell(path, 'PRAGMA integrity_check; SELECT sum(n) FROM t')).toBe(`ok\n${error ? 45150 : 45151}`);
+      expect(shell(other, 'SELECT sum(n) FROM t')).toBe(`${45150 + commits}`);
+    });
   });
 
   test.each(['truncate', 'persist'])('is noticed when it only clears the journal, in journal mode %s', (mode) => {

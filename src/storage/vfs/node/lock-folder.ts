@@ -24,6 +24,11 @@ export interface Claim {
   readonly owner: string;
 }
 
+/** Whether the last connection to leave may just be removing the folder. Windows denies access while that goes on. */
+function mayBeRemoving(error: unknown): boolean {
+  return systemCode(error) === 'ENOENT' || (process.platform === 'win32' && systemCode(error) === 'EPERM');
+}
+
 export class LockFolder {
   readonly path: string;
   readonly tablePath: string;
@@ -42,8 +47,7 @@ export class LockFolder {
         if (claim !== undefined) return { claim, fd: this.openTable(database) };
       } catch (error) {
         if (claim !== undefined) this.release(claim);
-        // The last connection to leave has just removed the folder.
-        if (systemCode(error) !== 'ENOENT' || i === CLAIM_ATTEMPTS - 1) throw error;
+        if (!mayBeRemoving(error) || i === CLAIM_ATTEMPTS - 1) throw error;
       }
     }
     return undefined;

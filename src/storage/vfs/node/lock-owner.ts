@@ -1,6 +1,6 @@
 // Names the thread that holds a lock well enough for another process to tell, later, whether it is certainly dead.
-import { execFileSync } from 'node:child_process';
 import { readFileSync, readlinkSync, statfsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { attempt, systemCode } from './system-error.ts';
 
@@ -34,7 +34,7 @@ export function ownName(): string {
 export function describeOwner(name: string): string {
   const owner = parse(name);
   if (owner === undefined) return 'an unknown owner';
-  return isNeighbour(owner) ? `process ${owner.pid}` : `process ${owner.pid} of another machine or container`;
+  return isNeighbour(owner) ? `process ${owner.pid}` : `process ${owner.pid} of another container, sandbox or machine`;
 }
 
 /** False for an owner that is alive, and for one that we cannot see. `folder` holds the lock. */
@@ -91,6 +91,8 @@ function wasPidReused({ pid, thread, start }: Owner): boolean {
 }
 
 function askStartTime(pid: number): number {
+  // Loaded here, because it would add milliseconds to every program's start.
+  const { execFileSync }: typeof import('node:child_process') = createRequire(process.execPath)('node:child_process');
   const run = (command: string, args: string[]) =>
     execFileSync(command, args, {
       encoding: 'utf8',
@@ -111,7 +113,8 @@ function askStartTime(pid: number): number {
 
 function identify(): Owner {
   self ??= attempt(identifyThroughProc) ?? {
-    host: digest(attempt(hostname) ?? ''),
+    // A Mac's name changes with its network.
+    host: digest(process.platform === 'darwin' ? '' : (attempt(hostname) ?? '')),
     boot: '0',
     space: '0',
     pid: process.pid,

@@ -15,8 +15,8 @@ const WAITING_SINCE = 4;
 const LAST_TRIED = 8;
 /** A waiter that has not tried for this long has lost its place, so a dead one holds nobody up. */
 const QUEUE_TIMEOUT_MS = 50;
-/** A waiter is given way to once it has waited this long. Handing over at every commit would slow everyone. */
-const QUEUE_PATIENCE_MS = 10;
+/** Handing over at every commit would slow everyone, so a turn lasts this long, and a waiter waits at least as long. */
+const TURN_MS = 10;
 
 /** Milliseconds, cut to 32 bits and never 0. Compare two by their difference. */
 function clock(): number {
@@ -31,6 +31,7 @@ export class LockTable {
   private readonly slot = Buffer.alloc(SLOT_SIZE);
   private table = Buffer.alloc(16 * SLOT_SIZE);
   private length = 0;
+  private turnEnds = 0;
   /** The owner that last stood in our way. */
   private blocker: string | undefined = undefined;
 
@@ -87,7 +88,10 @@ export class LockTable {
   isGranted(level: Lock, isNewWriter: boolean): boolean {
     this.readTable();
     this.blocker = undefined;
-    return !(isNewWriter && this.hasEarlierWaiter()) && !this.hasConflict(level);
+    const startsTurn = isNewWriter && performance.now() > this.turnEnds;
+    if ((startsTurn && this.hasEarlierWaiter()) || this.hasConflict(level)) return false;
+    if (startsTurn) this.turnEnds = performance.now() + TURN_MS;
+    return true;
   }
 
   hasOtherWriter(): boolean {
@@ -144,7 +148,7 @@ export class LockTable {
       const now = clock();
       const mine = this.slot.readInt32LE(WAITING_SINCE) || now;
       const isActive = Math.abs((now - this.table.readInt32LE(at + LAST_TRIED)) | 0) < QUEUE_TIMEOUT_MS;
-      if (isActive && ((now - since) | 0) >= QUEUE_PATIENCE_MS && ((mine - since) | 0) > 0) return true;
+      if (isActive && ((now - since) | 0) >= TURN_MS && ((mine - since) | 0) > 0) return true;
     }
     return false;
   }

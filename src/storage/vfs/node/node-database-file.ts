@@ -59,7 +59,11 @@ export class NodeDatabaseFile extends NodeFile implements DatabaseFile {
   /** A journal made under the old name would not be found after a crash, so a renamed file counts as well. */
   override isDeleted(): boolean {
     const stats = attempt(() => statSync(this.path, { bigint: true, throwIfNoEntry: false }));
-    return stats?.ino !== this.id.inode;
+    // On FAT a file's number can change while it is open.
+    return (
+      stats === undefined ||
+      (stats.ino !== this.id.inode && stats.ino !== attempt(() => fstatSync(this.fd, { bigint: true }).ino))
+    );
   }
 
   tryLock(level: Lock): boolean {

@@ -40,7 +40,9 @@ export class NodeVfs implements Vfs {
       checkIsFile(path, flags);
       const opened = openDescriptor(path, flags);
       fd = opened.fd;
-      const file = new NodeDatabaseFile(fd, realpathSync.native(path), opened.readOnly);
+      // The native call also settles the name's case, but fails on some Windows drives.
+      const realPath = attempt(() => realpathSync.native(path)) ?? realpathSync(path);
+      const file = new NodeDatabaseFile(fd, realPath, opened.readOnly);
       this.permissions.set(file, file.stat());
       return file;
     } catch (error) {

@@ -1,34 +1,27 @@
 // slight-ts/opfs in real Chromium, on a page served from this process.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
+import { cpSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { after, test } from 'node:test';
-import { chromium } from 'playwright-core';
+import { serve } from '../../../scripts/serve.mjs';
+import { launchChromium } from '../support/browser.mjs';
+import { HERE, PACKAGE, scratchFolder } from '../support/places.mjs';
 
-const LIBRARY = new URL('../../dist/browser/', import.meta.url);
-const scripts = new Map([
-  ['/worker.js', readFileSync(new URL('opfs/worker.js', import.meta.url))],
-  ...readdirSync(LIBRARY).map((name) => [`/lib/${name}`, readFileSync(new URL(name, LIBRARY))]),
-]);
-const server = createServer(({ url }, response) => {
-  response.setHeader('content-type', scripts.has(url) ? 'text/javascript' : 'text/html');
-  response.end(scripts.get(url) ?? '<!doctype html><title>OPFS</title>');
-}).listen(0, '127.0.0.1');
-await once(server, 'listening');
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
-  args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
-});
+const folder = scratchFolder({ after });
+cpSync(join(PACKAGE, 'dist/browser'), join(folder, 'lib'), { recursive: true });
+cpSync(join(HERE, 'runtimes/opfs-worker.mjs'), join(folder, 'worker.js'));
+writeFileSync(join(folder, 'index.html'), '<!doctype html><title>OPFS</title>');
+const server = await serve(folder);
+const browser = await launchChromium();
 const context = await browser.newContext();
 after(async () => {
   await browser.close();
-  server.close();
+  await server.close();
 });
 
 async function openTab() {
   const page = await context.newPage();
-  await page.goto(`http://127.0.0.1:${server.address().port}/`);
+  await page.goto(server.url);
   const call = (...message) =>
     page.evaluate((message) => {
       globalThis.worker ??= new Worker('/worker.js', { type: 'module' });
