@@ -81,14 +81,13 @@ testScripts({
     INSERT INTO converts SELECT * FROM s`,
   'copies generated columns only where they are computed alike': `
     CREATE TABLE s(a, b AS (a + 1), c AS (a * 2) STORED);
-    CREATE TABLE same(a, b AS (a + 1) UNIQUE, c AS (a * 2) STORED);
+    CREATE TABLE keyed(a, b AS (a + 1) UNIQUE, c AS (a * 2) STORED);
     CREATE TABLE other(a, b AS (a + 1), c AS (a * 3) STORED);
     INSERT INTO s VALUES (1), (2);
     INSERT INTO other SELECT * FROM s;
-    DROP TABLE other;
-    CREATE TABLE other(a, b AS (a + 1), c AS (a * 2) STORED);
-    INSERT INTO other SELECT * FROM s;
-    INSERT INTO same SELECT a FROM s`,
+    CREATE TABLE same(a, b AS (a + 1), c AS (a * 2) STORED);
+    INSERT INTO same SELECT * FROM s;
+    INSERT INTO keyed SELECT * FROM s`,
   'undoes a failed statement and keeps its transaction': `
     CREATE TABLE t(a UNIQUE, b);
     BEGIN;
@@ -121,13 +120,12 @@ testScripts({
     UPDATE t AS u SET r = 0 RETURNING u.r;
     UPDATE t SET r = r * 2 RETURNING t.r, (SELECT sum(r) FROM t);
     DELETE FROM t RETURNING id, (SELECT min(id) FROM t)`,
-  'reads a common table afresh in RETURNING': `
-    CREATE TABLE t(id INTEGER PRIMARY KEY, v);
+  'shares a common table between the source, upserts and RETURNING': `
+    CREATE TABLE t(id INTEGER PRIMARY KEY, u UNIQUE, v);
     CREATE TABLE s(id, v);
-    INSERT INTO t VALUES (1, 0), (2, 0);
-    INSERT INTO s VALUES (1, 1), (2, 2);
-    CREATE TRIGGER u AFTER UPDATE ON t BEGIN UPDATE s SET v = -v; END;
-    WITH c AS (SELECT * FROM s) UPDATE t SET v = c.v FROM c WHERE c.id = t.id RETURNING (SELECT v FROM c WHERE c.id = t.id)`,
+    INSERT INTO t VALUES (1, 10, 0), (5, 2, 0);
+    INSERT INTO s VALUES (1, 1), (2, 2), (3, 3);
+    WITH c AS (SELECT id, sum(v) AS total, count(*) AS n FROM s GROUP BY id) INSERT INTO t SELECT id, id, 0 FROM c WHERE id < 3 ON CONFLICT DO UPDATE SET v = (SELECT sum(total) FROM c) + (SELECT v FROM s WHERE s.id = excluded.id) WHERE excluded.id IN (SELECT id FROM s) RETURNING *, (SELECT sum(n) FROM c), (SELECT sum(v) FROM t)`,
   'reports counts under count_changes': `
     CREATE TABLE t(a UNIQUE);
     PRAGMA count_changes = ON;

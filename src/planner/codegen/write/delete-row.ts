@@ -1,13 +1,11 @@
 import type { Label } from '../../../vm/instructions/operands.ts';
 import { ForeignKeys } from './foreign-keys.ts';
 import type { RowKey, TableAccess } from './table-access.ts';
-import type { WriteTarget } from './target.ts';
 import { Triggers } from './triggers.ts';
 
 /** Deletes one row, for DELETE or to make way for a REPLACE. */
 export class RowDeleter {
   private readonly access: TableAccess;
-  private readonly target: WriteTarget;
   private readonly isReplacing: boolean;
   private readonly triggers: Triggers;
   private readonly foreignKeys: ForeignKeys;
@@ -15,9 +13,9 @@ export class RowDeleter {
   constructor(access: TableAccess, isReplacing: boolean) {
     const override = isReplacing ? 'replace' : undefined;
     this.access = access;
-    this.target = { relation: access.table, columns: access.table.columns };
+    const target = { relation: access.table, columns: access.table.columns };
     this.isReplacing = isReplacing;
-    this.triggers = new Triggers(access.site, this.target, { action: 'delete', override, isReplacing });
+    this.triggers = new Triggers(access.site, target, { action: 'delete', override, isReplacing });
     this.foreignKeys = new ForeignKeys(access);
   }
 
@@ -46,7 +44,7 @@ export class RowDeleter {
     access.deleteCurrent();
     if (!this.isReplacing) access.noteChange('delete', key);
     foreignKeys.runActions({ old });
-    if (!this.isReplacing) site.results?.addRow(site, this.target, old);
+    if (!this.isReplacing) site.results?.addRow(old);
     triggers.fire('after', { old }, done);
   }
 }

@@ -12,7 +12,7 @@ export function emitDelete(site: Site, statement: Delete): void {
   // An authorizer's 'ignore' lets the DELETE go ahead, but row by row.
   const mayTruncate = authorizeWrite(site, 'delete', target) && !statement.where && !statement.limit;
   const chosen = bindTargetQuery(statement, site.scope);
-  site.results?.open(site, target);
+  site.results?.open(site.scope, target);
   if (target.relation.kind === 'view') deleteFromView(site, target, chosen);
   else deleteFromTable(new TableAccess(site, target.relation), chosen, mayTruncate);
 }
@@ -49,6 +49,6 @@ function deleteFromView(site: Site, target: WriteTarget, chosen: TargetQuery): v
   visitViewRows(site, chosen, [], (old, _, next) => {
     site.results?.addToCount();
     triggers.fire('before', { old }, next);
-    site.results?.addRow(site, target, old);
+    site.results?.addRow(old);
   });
 }

@@ -56,7 +56,7 @@ export function emitInsert(site: Site, statement: Insert, inherited: ConflictAct
   const insert = { target, positions: positionsOf(columns), triggers, override };
   const upserts = access ? bindUpserts(access, statement) : [];
   if (triggers.any) noteManyChanges(site);
-  site.results?.open(site, target);
+  site.results?.open(site.scope, target);
   site.generator.changing = access?.table;
   forEachSourceRow(site, source, { relation, hasEffects }, (values, next) =>
     access ? insertIntoTable(access, insert, upserts, values, next) : insertIntoView(site, insert, values, next),
@@ -112,7 +112,7 @@ function insertIntoView(site: Site, insert: BoundInsert, source: readonly Regist
   givenRowidOr(site, givenValue(insert, source, ROWID), () => none);
   triggers.fire('before', { new: row }, next);
   results?.addToCount();
-  results?.addRow(site, target, row);
+  results?.addRow(row);
 }
 
 function insertIntoTable(
@@ -123,7 +123,7 @@ function insertIntoTable(
   skipRow: Label,
 ): void {
   const { site, table, secondaryIndexes: indexes } = access;
-  const { target, triggers, override } = insert;
+  const { triggers, override } = insert;
   const { columns } = table;
   const givenRowid = givenValue(insert, source, ROWID);
   const given = columns.map((column, i) =>
@@ -161,7 +161,7 @@ function insertIntoTable(
   access.insertEntries(entries);
   access.noteChange('insert', access.keyOf(row));
   site.results?.addToCount();
-  site.results?.addRow(site, target, row);
+  site.results?.addRow(row);
   triggers.fire('after', { new: row }, skipRow);
 }
 

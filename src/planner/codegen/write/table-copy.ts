@@ -32,9 +32,17 @@ export function findCopiedTable(
     from.columns.every(
       (column, i) => storesAlike(column, table.columns[i], override) && generatesAlike(access, from, i),
     );
-  if (!isAlike) return undefined;
+  if (!isAlike || (table.columns.some(({ generated }) => generated) && !isUnconstrained(table, override)))
+    return undefined;
   const replaces = mayReplace(table, { indexes, checksKey: true, override });
   return replaces && new RowDeleter(access, true).hasEffects ? undefined : from;
+}
+
+/** Only into such a table does SQLite copy without first counting the values against the columns that take any. */
+function isUnconstrained(table: Table, override: ConflictAction | undefined): boolean {
+  const action = override ?? table.rowidConflict;
+  const hasFreeIndexes = table.indexes.every(({ unique }) => !unique && table.rowidAlias !== undefined);
+  return hasFreeIndexes && table.foreignKeys.length === 0 && (action === 'abort' || action === 'rollback');
 }
 
 function wholeTable(query: Query): Table | undefined {

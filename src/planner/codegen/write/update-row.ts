@@ -9,7 +9,6 @@ import { type Row, withAffinity } from './row.ts';
 import { RowConstraints } from './row-constraints.ts';
 import { noteManyChanges } from './site.ts';
 import type { IndexEntry, RowKey, TableAccess } from './table-access.ts';
-import type { WriteTarget } from './target.ts';
 import { Triggers } from './triggers.ts';
 import { checkUniqueness, mayReplace } from './uniqueness.ts';
 
@@ -18,7 +17,6 @@ export class RowUpdater {
   /** The secondary indexes whose entries are written again. */
   readonly indexes: readonly Index[];
   private readonly access: TableAccess;
-  private readonly target: WriteTarget;
   private readonly assigned: readonly number[];
   private readonly override: ConflictAction | undefined;
   /** The assigned columns and the generated ones that follow from them. The rowid and its alias go together. */
@@ -33,12 +31,12 @@ export class RowUpdater {
   constructor(access: TableAccess, { names, columns }: BoundAssignments, override: ConflictAction | undefined) {
     const { table, site, secondaryIndexes } = access;
     this.access = access;
-    this.target = { relation: table, columns: table.columns };
+    const target = { relation: table, columns: table.columns };
     this.assigned = columns;
     this.override = override;
     this.changed = changedColumns(access, this.assigned);
     this.changesKey = identityColumns(table).some((column) => this.changed.has(column));
-    this.triggers = new Triggers(site, this.target, { action: 'update', assigned: names, override });
+    this.triggers = new Triggers(site, target, { action: 'update', assigned: names, override });
     this.foreignKeys = new ForeignKeys(access, this.changed);
     const affected = this.changesKey ? secondaryIndexes : secondaryIndexes.filter((index) => this.affects(index));
     this.mayReplace = mayReplace(table, { indexes: affected, checksKey: this.changesKey, override });
@@ -78,7 +76,7 @@ export class RowUpdater {
     access.noteChange('update', access.keyOf(row));
     foreignKeys.runActions({ old, new: row });
     count?.();
-    access.site.results?.addRow(access.site, this.target, row);
+    access.site.results?.addRow(row);
     triggers.fire('after', { old, new: row }, skipRow);
   }
 

@@ -28,7 +28,7 @@ interface BoundUpdate {
 export function emitUpdate(site: Site, statement: Update, inherited: ConflictAction | undefined): void {
   const target = findTarget(site, statement);
   const update = { ...bindUpdate(site, target, statement), override: inherited ?? statement.onConflict };
-  site.results?.open(site, target);
+  site.results?.open(site.scope, target);
   if (target.relation.kind === 'view') updateView(site, target, target.relation, update);
   else updateTable(new TableAccess(site, target.relation), update);
 }
@@ -85,6 +85,6 @@ function updateView(site: Site, target: WriteTarget, view: View, update: BoundUp
     const row: Row = (column) => (column === ROWID ? generator.constant(null) : values[column]);
     triggers.fire('before', { old, new: row }, next);
     results?.addToCount();
-    results?.addRow(site, target, row);
+    results?.addRow(row);
   });
 }

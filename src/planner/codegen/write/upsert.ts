@@ -8,8 +8,7 @@ import { bindStored } from '../../bind/stored.ts';
 import type { Expr, RowSource } from '../../bind/tree.ts';
 import { type ColumnTraits, type Index, ROWID, type Table } from '../../catalog/schema.ts';
 import { bindAssignments } from './assignments.ts';
-import type { Row } from './row.ts';
-import type { RowKey, TableAccess } from './table-access.ts';
+import type { TableAccess } from './table-access.ts';
 import { ROWID_NAMES } from './target.ts';
 import type { UniqueKey, UpsertClause } from './uniqueness.ts';
 import { RowUpdater } from './update-row.ts';
@@ -24,11 +23,7 @@ export function bindUpserts(access: TableAccess, { upserts, target }: Insert): U
       const which = upserts.length > 1 ? `${ordinal(position + 1)} ` : '';
       throw sqlError(`${which}ON CONFLICT clause does not match any PRIMARY KEY or UNIQUE constraint`);
     }
-    const { update } = upsert;
-    return {
-      key,
-      update: update && ((excluded, existing) => emitDoUpdate(access, source, update, excluded, existing)),
-    };
+    return { key, update: upsert.update && bindDoUpdate(access, source, upsert.update) };
   });
 }
 
@@ -75,17 +70,29 @@ function excludedSource(table: Table): RowSource {
   return rowSource('excluded', undefined, columns);
 }
 
-function emitDoUpdate(access: TableAccess, source: RowSource, update: UpsertUpdate, proposed: Row, key: RowKey): void {
+/**
+ * It is bound now, as every use of a common table must be known before one is planned. But as in SQLite, its faults
+ * count only if some key leads to it.
+ */
+function bindDoUpdate(access: TableAccess, source: RowSource, update: UpsertUpdate): UpsertClause['update'] {
   const { site, table } = access;
   const { generator } = site;
   const excluded = excludedSource(table);
   const scope = withRow(withRow(site.scope, excluded, { qualifiedOnly: true }), source);
-  const assignments = bindAssignments(site, { relation: table, columns: table.columns }, update.assignments, scope);
-  const done = generator.label();
-  const old = access.read(key);
-  generator.bindRow(excluded, (column) => proposed(column < table.columns.length ? column : ROWID));
-  generator.bindRow(source, old);
-  if (update.where) generator.jumpIf(scope.bindExpression(update.where, scope), false, true, done);
-  new RowUpdater(access, assignments, 'abort').emit(key, old, generator.values(assignments.values), done);
-  generator.place(done);
+  try {
+    const assignments = bindAssignments(site, { relation: table, columns: table.columns }, update.assignments, scope);
+    const where = update.where && scope.bindExpression(update.where, scope);
+    return (proposed, key) =>
+      generator.block((done) => {
+        const old = access.read(key);
+        generator.bindRow(excluded, (column) => proposed(column < table.columns.length ? column : ROWID));
+        generator.bindRow(source, old);
+        if (where) generator.jumpIf(where, false, true, done);
+        new RowUpdater(access, assignments, 'abort').emit(key, old, generator.values(assignments.values), done);
+      });
+  } catch (error) {
+    return () => {
+      throw error;
+    };
+  }
 }
