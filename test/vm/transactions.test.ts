@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Connection } from '../../src/index.ts';
 import { TIERS } from '../support/answers.ts';
+import { scratchFolder } from '../support/scratch.ts';
 import { expectSameAsSqlite } from './same-as-sqlite.ts';
 
 const key = fc.integer({ min: 1, max: 6 });
@@ -129,4 +131,24 @@ describe.each(TIERS)('with compile: %s', (compile) => {
     expect(() => db.execute('INSERT INTO u VALUES (1001)')).toThrow('too many levels of trigger recursion');
     expect([...values(db, 'SELECT count(*) FROM u')]).toEqual([1000]);
   });
+});
+
+test('a read without a lock starts again when another connection commits under it', () => {
+  const path = join(scratchFolder(), 'lazy.db');
+  const [reader, writer] = [Connection.open(path), Connection.open(path, { busyTimeout: 0 })];
+  writer.executeBatch(`CREATE TABLE t(version, name, padding);
+    INSERT INTO t SELECT 1, 'n', zeroblob(2000) FROM generate_series(1, 300)`);
+  let comparisons = 0;
+  let commitAt = -1;
+  // A collation is the one callback that does not make a read take its lock.
+  reader.createCollation('meddling', () => {
+    if (++comparisons === commitAt) writer.execute('UPDATE t SET version = 2');
+    return 0;
+  });
+  const statement = reader.prepare("SELECT version FROM t WHERE name = 'm' COLLATE meddling");
+  statement.first();
+  commitAt = comparisons + 2;
+  expect(statement.all()).toEqual(Array(300).fill({ version: 2 }));
+  reader.close();
+  writer.close();
 });

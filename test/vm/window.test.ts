@@ -64,6 +64,13 @@ test.each([
   expectSameAsSqlite([`WITH t(x) AS (VALUES (1), (2), (3)) SELECT ${call} FROM t`]);
 });
 
+test.each([
+  ['sum(v) OVER (ROWS BETWEEN 1 FOLLOWING AND 1 FOLLOWING)', '(1, 9223372036854775807), (2, 1), (3, 1)'],
+  ['sum(v) OVER (ORDER BY k RANGE BETWEEN CURRENT ROW AND 1 FOLLOWING)', '(1, 9223372036854775807), (5, 1), (9, 1)'],
+])('%s overflows and rounds as in SQLite', (call, values) => {
+  expectSameAsSqlite([`WITH t(k, v) AS (VALUES ${values}) SELECT ${call} FROM t`]);
+});
+
 test('a sliding frame steps and inverts each row once, in order', () => {
   const db = Connection.openInMemory();
   const calls = [];

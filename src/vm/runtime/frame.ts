@@ -10,7 +10,7 @@ import { gatherer, nulls } from './registers.ts';
 import type { Run } from './run.ts';
 
 /** Anything that holds something for the length of a run. `close` is called after every run, and must not throw. */
-export interface Resource {
+interface Resource {
   close(): void;
 }
 

@@ -1,7 +1,7 @@
 // Values and rows as users see them.
 import { type Value, WholeReal } from '../../storage/value/value.ts';
 
-export type OutputValue = null | number | bigint | string | Uint8Array;
+type OutputValue = null | number | bigint | string | Uint8Array;
 export type PlainRow = Record<string, OutputValue>;
 
 /** What ResultRow does with a row. */

@@ -19,12 +19,12 @@ export interface RowChange {
 }
 
 /** What the VM needs from the layers above it. */
-export interface SessionHost {
+interface SessionHost {
   /** A rollback has undone schema changes, so the catalog and all that was compiled from it are stale. */
   schemaRolledBack(): void;
 }
 
-export interface SessionOptions {
+interface SessionOptions {
   readonly main: Pager;
   /** Where temp, and stores that outgrow their budget, keep their files. */
   readonly vfs: Vfs;

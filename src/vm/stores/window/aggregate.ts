@@ -44,7 +44,7 @@ export class WindowAggregate {
   }
 
   private slide(): Value {
-    const { partition, frame, spec } = this;
+    const { partition, spec } = this;
     if (partition.position === 0 || this.accumulator === undefined) {
       const { aggregate, site } = this;
       const loses = spec.start.kind !== 'unbounded preceding';
@@ -53,9 +53,7 @@ export class WindowAggregate {
     }
     const { accumulator } = this;
     const progress = this.stepped + this.inverted;
-    if (spec.unit !== 'range' || spec.end.offsetField === undefined) this.invert(accumulator);
-    for (; this.stepped < frame.end; this.stepped++) this.step(accumulator, this.stepped);
-    this.invert(accumulator);
+    this.catchUp(accumulator);
     if (partition.position === 0 || this.stepped + this.inverted !== progress) {
       this.result = accumulator.value?.() as Value;
     }
@@ -65,6 +63,23 @@ export class WindowAggregate {
       if (!this.aggregate.isBuiltin) accumulator.finalize();
     }
     return this.result;
+  }
+
+  /** The order of the calls is SQLite's, as it decides how a `sum` rounds and whether it overflows. */
+  private catchUp(accumulator: Accumulator): void {
+    const { start, end } = this.frame;
+    const { spec } = this;
+    const isAhead = spec.start.kind === 'following';
+    const stepsFirst =
+      spec.unit === 'range'
+        ? isAhead || spec.end.kind === 'preceding'
+        : isAhead && spec.end.kind === 'unbounded following';
+    for (; this.stepped < end; this.stepped++) {
+      // A frame that lies ahead keeps its width as it moves out to its first place.
+      if (!stepsFirst) this.invert(accumulator, isAhead ? start - (end - 1 - this.stepped) : start);
+      this.step(accumulator, this.stepped);
+    }
+    this.invert(accumulator, start);
   }
 
   private recompute(): Value {
@@ -80,9 +95,9 @@ export class WindowAggregate {
     if (this.readArguments(this.head, position)) stepWith(accumulator, this.args, 0, this.args.length);
   }
 
-  private invert(accumulator: Accumulator): void {
+  private invert(accumulator: Accumulator, upTo: number): void {
     const { args } = this;
-    for (const end = Math.min(this.frame.start, this.stepped); this.inverted < end; this.inverted++) {
+    for (const end = Math.min(upTo, this.stepped); this.inverted < end; this.inverted++) {
       if (!this.readArguments(this.tail, this.inverted)) continue;
       if (args.length === 1) accumulator.inverse?.(args[0]);
       else accumulator.inverse?.(...args);
