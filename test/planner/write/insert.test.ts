@@ -11,6 +11,11 @@ testScripts({
     INSERT INTO t DEFAULT VALUES;
     INSERT INTO t(i, i) VALUES (7, 8);
     SELECT * FROM t`,
+  'meets an unknown function in a default only when it needs that default': `
+    CREATE TABLE t(a DEFAULT (1 + missing(2)), b DEFAULT (abs(1, 2)), c DEFAULT (iif(1, 2, 3) + coalesce(NULL, likely(1))));
+    INSERT INTO t(a, b) VALUES (1, 1);
+    INSERT INTO t(b) VALUES (1);
+    INSERT INTO t(a) VALUES (1)`,
   'refuses lists that do not fit the table': `
     CREATE TABLE t(a, b, c AS (a + b));
     INSERT INTO t VALUES (1);

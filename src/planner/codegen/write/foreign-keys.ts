@@ -4,12 +4,11 @@ import { sqlError } from '../../../error.ts';
 import { sameName } from '../../../names.ts';
 import type { Label } from '../../../vm/instructions/operands.ts';
 import { authorize } from '../../bind/authorize.ts';
-import { columnOf, emptySelect } from '../../bind/expr.ts';
+import { columnOf, emptySelect, identityColumns } from '../../bind/expr.ts';
 import { tableSource } from '../../bind/relation.ts';
 import { rowSource } from '../../bind/scope.ts';
 import { compareExprs, requireCollation } from '../../bind/traits.ts';
 import { type ForeignKey, ROWID, type Table } from '../../catalog/schema.ts';
-import { identityColumns } from '../row-reader.ts';
 import { emitAction } from './foreign-key-action.ts';
 import {
   findParent,

@@ -1,10 +1,13 @@
 // The constraints that a row can be held to by itself: NOT NULL, CHECK and the types of a STRICT table.
-import type { ErrorCode } from '../../../error.ts';
+import { type ErrorCode, sqlError } from '../../../error.ts';
+import type { Expression } from '../../../parser/syntax/expression.ts';
+import { childExpressions } from '../../../parser/syntax/walk.ts';
 import type { ConflictAction } from '../../../parser/syntax/write.ts';
 import type { Label, Register } from '../../../vm/instructions/operands.ts';
 import type { StrictType } from '../../../vm/instructions/write.ts';
 import { rootScope } from '../../bind/binder.ts';
 import type { Column, Table } from '../../catalog/schema.ts';
+import type { PlannerContext } from '../../context.ts';
 import type { Generator } from '../generator.ts';
 import type { Row } from './row.ts';
 import type { Site } from './site.ts';
@@ -42,8 +45,17 @@ export function emitViolation(
 /** The column's affinity is still to be applied to it. */
 export function defaultValue({ generator, statement }: Site, table: Table, column: Column): Register {
   if (!column.default) return generator.constant(null);
+  refuseUnknownFunctions(column.default.expression, statement.context);
   const scope = { ...rootScope(statement.context), isUntrusted: table.schema.name !== 'temp' };
   return generator.value(scope.bindExpression(column.default.expression, scope));
+}
+
+/** A definition may name a function that is not yet registered. SQLite has a message of its own for meeting one. */
+function refuseUnknownFunctions(expression: Expression, context: PlannerContext): void {
+  if (expression.kind === 'call' && !context.functions.find(expression.name.text, expression.args.length)) {
+    throw sqlError(`unknown function: ${expression.name.text}()`);
+  }
+  for (const child of childExpressions(expression)) refuseUnknownFunctions(child, context);
 }
 
 export function strictTypeOf(table: Table, column: Column): StrictType | undefined {

@@ -3,11 +3,11 @@ import { DEFAULT_LIMITS } from '../../../limits.ts';
 import { BINARY, type KeyField } from '../../../storage/value/collation.ts';
 import type { ColumnRead, IndexCursor, Label, Register, TreeCursor } from '../../../vm/instructions/operands.ts';
 import type { ChangeAction } from '../../../vm/instructions/write.ts';
+import { identityColumns } from '../../bind/expr.ts';
 import { indexKey } from '../../bind/traits.ts';
 import { isSameField } from '../../catalog/build-index.ts';
 import { type Index, ROWID, type Table } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
-import { identityColumns } from '../row-reader.ts';
 import { type Row, RowExpressions } from './row.ts';
 import { emitLater, type Site } from './site.ts';
 

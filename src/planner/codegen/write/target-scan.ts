@@ -1,14 +1,13 @@
 // Visits the rows that an UPDATE or a DELETE chooses, each once and in SQLite's order: that of the scan where rows
 // can be changed as they are found, and otherwise that of their keys, all of which are collected first.
 import type { Label, Register, SorterCursor } from '../../../vm/instructions/operands.ts';
-import { columnOf } from '../../bind/expr.ts';
+import { columnOf, identityColumns } from '../../bind/expr.ts';
 import { rowSource } from '../../bind/scope.ts';
 import type { TargetQuery } from '../../bind/select.ts';
 import type { Expr } from '../../bind/tree.ts';
 import { hasSubquery } from '../../bind/walk.ts';
 import type { Index } from '../../catalog/schema.ts';
 import type { TargetPlan } from '../generator.ts';
-import { identityColumns } from '../row-reader.ts';
 import type { Row } from './row.ts';
 import { forEachBufferedRow, forEachStoredRow, openSorter } from './row-buffer.ts';
 import { noteManyChanges, type Site } from './site.ts';

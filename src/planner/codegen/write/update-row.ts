@@ -1,7 +1,7 @@
 import type { ConflictAction } from '../../../parser/syntax/write.ts';
 import type { Label, Register } from '../../../vm/instructions/operands.ts';
+import { identityColumns } from '../../bind/expr.ts';
 import { type Index, ROWID } from '../../catalog/schema.ts';
-import { identityColumns } from '../row-reader.ts';
 import type { BoundAssignments } from './assignments.ts';
 import { RowDeleter } from './delete-row.ts';
 import { ForeignKeys } from './foreign-keys.ts';
