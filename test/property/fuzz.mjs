@@ -20,7 +20,7 @@ const deadline = Date.now() + Number(minutes) * 60_000;
 let rounds = 0;
 do {
   const seed = String(randomInt(2 ** 31));
-  const { status, stdout, stderr } = spawnSync(process.execPath, [vitest, 'run', ...files], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [vitest, 'run', '--testTimeout=0', ...files], {
     cwd: root,
     env: { ...process.env, FUZZ_SEED: seed, FUZZ_SCALE: scale },
     encoding: 'utf8',
@@ -28,7 +28,7 @@ do {
   });
   if (status !== 0) {
     console.error(
-      `${stdout}${stderr}\nTo replay: FUZZ_SEED=${seed} FUZZ_SCALE=${scale} npx vitest run ${files.join(' ')}`,
+      `${stdout}${stderr}\nTo replay: FUZZ_SEED=${seed} FUZZ_SCALE=${scale} npx vitest run --testTimeout=0 ${files.join(' ')}`,
     );
     process.exit(1);
   }
