@@ -42,9 +42,9 @@ test(`four processes keep their money and their commits through ${KILLS} kills`,
   const tellers = [hire(), hire(), hire(), hire()];
   for (let kills = 0; kills < KILLS + tellers.length; kills++) {
     const turn = kills % tellers.length;
-    const { child, exited, spoke } = tellers[turn];
+    const { child, exited } = tellers[turn];
     // Each must get a commit in beside the three others, so nobody is starved or locked out.
-    expect(await spoke).toBe('working\n');
+    for (const { spoke } of tellers) expect(await spoke).toBe('working\n');
     await setTimeout(random.below(40));
     child.kill('SIGKILL');
     expect(await exited).toEqual([null, 'SIGKILL']);
