@@ -7,6 +7,8 @@ import type { Run } from './run.ts';
 
 /** The steps that a loop interprets before it is compiled. Compiled code is slow until V8 has optimised it. */
 const HOT_STEPS = 250_000;
+/** A loop that writes spends most of its time in the B-tree, so compiling it takes longer to repay. */
+const HOT_STEPS_WHEN_WRITING = 1_000_000;
 /** A loop of very few instructions does much in each. */
 const MIN_STEPS_PER_TURN = 4;
 /** A loop around a hot one is compiled with it, if it has had this share of the steps that would make it hot. */
@@ -33,10 +35,11 @@ export class Interpreter {
   constructor(run: Run, program: Program, mayCompile = true) {
     const { length } = program.instructions;
     const { compile } = run.session;
+    const writes = run.executable.databases.some((use) => use.writes);
     this.frame = new Frame(run, program);
     this.handlers = new Array(length);
     this.mayCompile = mayCompile && compile !== 'never';
-    this.hotSteps = compile === 'always' ? 0 : HOT_STEPS;
+    this.hotSteps = compile === 'always' ? 0 : writes ? HOT_STEPS_WHEN_WRITING : HOT_STEPS;
     this.startsUntilHot = !this.mayCompile ? 0 : compile === 'always' ? 1 : HOT_STARTS;
   }
 
