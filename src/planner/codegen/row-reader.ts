@@ -180,4 +180,3 @@ export class TableReader extends RowReader {
     return this.table.table.columns[column]?.generated?.stored === false;
   }
 }
-export { identityColumns };

@@ -45,6 +45,8 @@ interface Flow {
   readonly testCost: number;
 }
 
+const ONE_ROW: Flow = { visited: 1, passed: 1, testCost: 0 };
+
 /** It holds a subquery that runs for each row. */
 function isCostly(expr: Expr): boolean {
   return someNode(expr, (node) => 'query' in node && outerColumns(node.query).length > 0);
@@ -65,16 +67,21 @@ class Search {
     let beam = [start];
     for (let depth = 0; depth < this.items.length; depth++) {
       const candidates: Prefix[] = [];
-      for (const prefix of beam) {
-        for (const item of this.items) {
-          if ((prefix.placed & item.bit) === 0n && (item.after & ~prefix.placed) === 0n)
-            this.extend(prefix, item, candidates);
-        }
-      }
+      for (const prefix of beam) for (const item of this.nextItems(prefix)) this.extend(prefix, item, candidates);
       if (candidates.length === 0) throw sqlError('no query solution');
       beam = candidates.length === 1 ? candidates : this.narrow(candidates);
     }
     return beam[0];
+  }
+
+  /** While the loops give one row, a lookup that also gives one cannot be bettered. */
+  private nextItems({ placed, orderedTerms }: Prefix): PlannedItem[] {
+    const ready = this.items.filter(({ bit, after }) => (placed & bit) === 0n && (after & ~placed) === 0n);
+    if (ready.length < 2 || orderedTerms !== undefined) return ready;
+    const lookup = ready.find((item) =>
+      item.paths(placed).some(({ access }) => access.kind === 'tree' && givesOneRow(access)),
+    );
+    return lookup ? [lookup] : ready;
   }
 
   /** The cheapest few, with one of each set of items that gives the order and one that does not. */
@@ -149,8 +156,11 @@ class Search {
     const placed = prefix.placed | item.bit;
     const paths = item.paths(prefix.placed);
     const itemRows = paths[0]?.access.kind === 'virtual' ? paths[0].access.plan.estimatedRows : item.size.rows;
-    const { visited, passed, testCost } = this.flowThrough(item, prefix.placed, Math.max(1, itemRows));
     const isOneRow = paths.some(({ access }) => givesOneRow(access));
+    const { visited, passed, testCost } =
+      isOneRow && prefix.orderedTerms === undefined
+        ? ONE_ROW
+        : this.flowThrough(item, prefix.placed, Math.max(1, itemRows));
     for (const path of paths) {
       const given = this.givenOrder(prefix, item, path);
       if (given.terms === 0 && item.isLastResort(path, paths)) continue;
