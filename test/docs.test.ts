@@ -1,5 +1,6 @@
-// The code samples in the README, docs/ and examples/. A sample may use `db`, which holds the table of docs/api.md. A line
-// that ends in `; // => value` must give that value, and a fence marked `no-run` is only type-checked.
+// The code samples in the README, docs/ and examples/. A sample may use `db`, which holds the table of docs/api.md, and a
+// statement that ends in `; // => value` must give that value. One that needs a browser, or whose fence is marked
+// `no-run`, is only type-checked.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -13,7 +14,7 @@ const filesIn = (folder, ending) => readdirSync(join(ROOT, folder)).filter((name
 const samples = ['README.md', ...filesIn('docs', '.md').map((name) => `docs/${name}`)].flatMap((page) =>
   [...read(page).matchAll(/^```[jt]s( no-run)?\n(.*?)^```/gms)].map(([, noRun, code], i) => ({
     name: `${page.replace(/\W/g, '-')}-${i + 1}`,
-    runs: noRun === undefined,
+    runs: noRun === undefined && !code.includes('slight-ts/opfs'),
     code,
   })),
 );
@@ -49,7 +50,7 @@ it('type-checks every sample and example', () => {
 it('runs the samples, which give the values that they show', () => {
   const runnable = samples.filter(({ runs }) => runs);
   const modules = runnable.map(({ name, code }) => {
-    const checked = code.replace(/^( *)(\S.*);\s+\/\/ => (.+)$/gm, '$1expectValue($2, $3);');
+    const checked = code.replace(/^( *)([^\s.].*(?:\n +\..*)*);\s+\/\/ => (.+)$/gm, '$1expectValue($2, $3);');
     return [`${name}.js`, transformSync(checked, { loader: 'ts', target: 'node20' }).code];
   });
   const main = `
