@@ -84,6 +84,8 @@ export type ConstraintInstruction =
 export type StatementInstruction =
   /** Adds one to the rows changed. An insert sets last_insert_rowid. With a `rowid`, it calls the update hook. */
   | { op: 'NoteChange'; action: ChangeAction; schema: string; table: string; rowid: Register | undefined }
+  /** Jumps where the update hook or a progress handler is set, and so may look at the database between rows. */
+  | { op: 'JumpIfWatched'; to: Label }
   /** Adds to the rows changed. */
   | { op: 'NoteChanges'; count: Register }
   /** Ends a statement of a subprogram: its rows become `changes` and are added to `total_changes`. */

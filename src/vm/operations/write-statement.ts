@@ -2,6 +2,7 @@ import { SqliteError } from '../../error.ts';
 import type { Integer, Value } from '../../storage/value/value.ts';
 import type { StatementInstruction, Subprogram } from '../instructions/write.ts';
 import type { Run } from '../runtime/run.ts';
+import type { Session } from '../session/session.ts';
 import { type OperationTable, Signal } from './operation.ts';
 
 type NoteChange = Extract<StatementInstruction, { op: 'NoteChange' }>;
@@ -29,6 +30,10 @@ function subprogramCaller({ program, exclusive }: Subprogram, run: Run): (inputs
   };
 }
 
+function isWatched(session: Session): boolean {
+  return session.updateHook !== undefined || session.watchdog.hasProgressHandler;
+}
+
 export const statementOperations: OperationTable<StatementInstruction> = {
   NoteChange: {
     reads: ({ rowid }) => (rowid === undefined ? [] : [rowid]),
@@ -46,6 +51,15 @@ export const statementOperations: OperationTable<StatementInstruction> = {
       if (instruction.rowid === undefined) return `${emit.bind(run)}.changes++;`;
       return `${emit.bind(changeNoter(instruction, run))}(${emit.register(instruction.rowid)});`;
     },
+  },
+
+  JumpIfWatched: {
+    jumps: ({ to }) => [to],
+    link:
+      ({ to: { address } }, { session }, next) =>
+      () =>
+        isWatched(session) ? address : next,
+    compile: ({ to }, emit) => `if (${emit.bind(isWatched)}(${emit.bind(emit.frame.session)})) ${emit.jump(to)}`,
   },
 
   NoteChanges: {

@@ -68,6 +68,17 @@ test('a collation that throws leaves the row out of the table as well as the ind
   expect(db.prepare('SELECT a FROM t NOT INDEXED').all()).toEqual([{ a: 'good' }]);
 });
 
+test.each([
+  ['the update hook', 'DELETE FROM t WHERE b', (db, look) => db.setUpdateHook(look), [2, 1, 0]],
+  ['a function', 'DELETE FROM t WHERE look()', (db, look) => db.createScalarFunction('look', {}, look), [3, 2, 1]],
+])('%s finds an index in step with its table during a DELETE', (_, sql, install, expected) => {
+  const db = open('CREATE TABLE t(a, b); CREATE INDEX i ON t(a); INSERT INTO t VALUES (1, 1), (2, 1), (3, 1)');
+  const seen = [];
+  install(db, () => seen.push(db.prepare('SELECT b FROM t INDEXED BY i WHERE a > 0').all().length));
+  db.execute(sql);
+  expect(seen).toEqual(expected);
+});
+
 test('RETURNING makes every change before its first row', () => {
   const db = open('CREATE TABLE t(a); INSERT INTO t VALUES (1), (2), (3)');
   expect(db.prepare('UPDATE t SET a = -a RETURNING a').first()).toEqual({ a: -1 });

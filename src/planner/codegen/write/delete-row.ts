@@ -1,4 +1,5 @@
 import type { Label } from '../../../vm/instructions/operands.ts';
+import type { EntryBatch } from './entry-batch.ts';
 import { ForeignKeys } from './foreign-keys.ts';
 import type { RowKey, TableAccess } from './table-access.ts';
 import { Triggers } from './triggers.ts';
@@ -29,7 +30,7 @@ export class RowDeleter {
   }
 
   /** The table's cursor must be on the row. */
-  emit(key: RowKey, done: Label): void {
+  emit(key: RowKey, done: Label, batch?: EntryBatch): void {
     const { access, triggers, foreignKeys } = this;
     const { site } = access;
     const old = access.read(key);
@@ -40,7 +41,9 @@ export class RowDeleter {
       current = access.read(key);
     }
     foreignKeys.countRemoval(old);
-    access.deleteEntries(access.secondaryIndexes.map((index) => access.entryOf(index, current)));
+    const entries = access.secondaryIndexes.map((index) => access.entryOf(index, current));
+    if (batch) batch.add(entries);
+    else access.deleteEntries(entries);
     access.deleteCurrent();
     if (!this.isReplacing) access.noteChange('delete', key);
     foreignKeys.runActions({ old });

@@ -1,6 +1,9 @@
 import type { Delete } from '../../../parser/syntax/write.ts';
 import { bindTargetQuery, type TargetQuery } from '../../bind/select.ts';
+import type { Expr } from '../../bind/tree.ts';
+import { someNode } from '../../bind/walk.ts';
 import { RowDeleter } from './delete-row.ts';
+import { EntryBatch } from './entry-batch.ts';
 import type { Site } from './site.ts';
 import { TableAccess } from './table-access.ts';
 import { authorizeWrite, findTarget, type WriteTarget } from './target.ts';
@@ -25,13 +28,19 @@ export function deleteFromTable(access: TableAccess, chosen: TargetQuery, mayTru
     truncate(access);
     return;
   }
+  const batch = isSelfContained && !chosen.query.where.some(callsUserFunction) ? new EntryBatch(access) : undefined;
   visitRows(access, chosen, {
     allowsOnePass: () => isSelfContained,
-    visit(key, next) {
+    visit(key, next, isOneOfMany) {
       results?.addToCount();
-      deleter.emit(key, next);
+      deleter.emit(key, next, isOneOfMany ? batch : undefined);
     },
   });
+  batch?.flush();
+}
+
+function callsUserFunction(expr: Expr): boolean {
+  return someNode(expr, (node) => node.kind === 'call' && !node.function.isBuiltin);
 }
 
 function truncate(access: TableAccess): void {

@@ -17,7 +17,7 @@ interface RowVisitor {
   /** Whether rows may be changed in the midst of a scan of these indexes. */
   allowsOnePass(scanned: readonly Index[]): boolean;
   /** Emits the work for one row, which the table's cursor is on. */
-  visit(key: RowKey, next: Label): void;
+  visit(key: RowKey, next: Label, isOneOfMany: boolean): void;
 }
 
 export function visitRows(access: TableAccess, { query, source }: TargetQuery, visitor: RowVisitor): void {
@@ -30,7 +30,7 @@ export function visitRows(access: TableAccess, { query, source }: TargetQuery, v
   const done = generator.label();
   const seekAndVisit = (key: RowKey, next: Label): void => {
     access.seek(key, next);
-    visitor.visit(key, next);
+    visitor.visit(key, next, !plan.atMostOneRow);
   };
   let plan: TargetPlan = { indexes: [], atMostOneRow: false, tree: undefined };
   let collectedRows: number | undefined;
@@ -46,7 +46,7 @@ export function visitRows(access: TableAccess, { query, source }: TargetQuery, v
       return;
     }
     if (tree) access.cursor = tree;
-    generator.block((next) => (tree ? visitor.visit(key, next) : seekAndVisit(key, next)));
+    generator.block((next) => (tree ? visitor.visit(key, next, !atMostOneRow) : seekAndVisit(key, next)));
     // The visit may have moved the cursor, so the scan must not go on from it.
     if (atMostOneRow) generator.emit({ op: 'Goto', to: done });
   };
