@@ -24,13 +24,14 @@ interface Entry {
   shared: QuerySource | undefined;
 }
 
-function namedColumns({ name, columns }: CommonTable, query: Pick<Query, 'columns'>): OutputColumn[] {
-  if (columns && columns.length !== query.columns.length) {
-    throw sqlError(`table ${name.text} has ${query.columns.length} values for ${columns.length} columns`, {
-      offset: name.start,
-    });
-  }
-  const names = columns?.map((column) => column.text);
+function checkWidth({ name, columns }: CommonTable, width: number): void {
+  if (!columns || columns.length === width) return;
+  throw sqlError(`table ${name.text} has ${width} values for ${columns.length} columns`, { offset: name.start });
+}
+
+function namedColumns(definition: CommonTable, query: Query): OutputColumn[] {
+  checkWidth(definition, query.columns.length);
+  const names = definition.columns?.map((column) => column.text);
   return withUniqueNames(query.columns, names);
 }
 
@@ -88,6 +89,10 @@ function bindRecursive(entry: Entry, references: readonly Name[], outer: Scope):
 }
 
 function bindBody(entry: Entry, scope: Scope): Query {
+  // SQLite counts the columns before it looks for any other fault.
+  const [first] = entry.definition.select.cores;
+  if (first.kind === 'query' && first.columns.every(({ kind }) => kind !== 'star'))
+    checkWidth(entry.definition, first.columns.length);
   entry.fault = 'circular reference';
   try {
     const references = recursiveReferences(entry.definition);

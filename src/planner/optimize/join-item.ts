@@ -59,7 +59,9 @@ export class PlannedItem {
   readonly after: ItemSet;
   readonly constraints: readonly Constraint[];
   private readonly join: JoinFacts;
-  private readonly neighbours: ItemSet;
+  /** The items that share a term with it. */
+  readonly neighbours: ItemSet;
+  private readonly ownTerms: readonly Term[];
   private readonly knownPaths = new Map<ItemSet, readonly Path[]>();
 
   constructor({ source, type, on }: JoinItem, position: number, size: SourceSize, join: JoinFacts) {
@@ -70,13 +72,11 @@ export class PlannedItem {
     this.size = size;
     this.join = join;
     this.terms = this.isPadded ? on.map((expr) => ({ expr, needs: needsOf(expr) })) : join.where;
-    this.constraints = constraintsOn(this.bit, this.terms, needsOf);
+    this.ownTerms = this.terms.filter(({ needs }) => (needs & this.bit) !== 0n);
+    this.constraints = constraintsOn(this.bit, this.ownTerms, needsOf);
     const staysInPlace = type !== 'inner' || !isEnabled('orderJoins', context);
     this.after = staysInPlace && (this.isPadded || source.kind !== 'virtual' || type === 'cross') ? this.bit - 1n : 0n;
-    let neighbours = 0n;
-    for (const { needs } of this.constraints) neighbours |= needs;
-    for (const { needs } of this.terms) if ((needs & this.bit) !== 0n) neighbours |= needs;
-    this.neighbours = neighbours;
+    this.neighbours = this.ownTerms.reduce((items, { needs }) => items | needs, 0n);
   }
 
   /** The ways to read it inside the loops of `outer`. A subquery in the first loop need not be kept. */
@@ -95,7 +95,7 @@ export class PlannedItem {
    * imply each other, there is only the first.
    */
   newTerms(outer: ItemSet): Term[] {
-    const terms = this.terms.filter(({ needs }) => (needs & this.bit) !== 0n && (needs & ~(outer | this.bit)) === 0n);
+    const terms = this.ownTerms.filter(({ needs }) => (needs & ~(outer | this.bit)) === 0n);
     if (terms.length < 2 || !this.terms.some((term) => term.isImplied)) return terms;
     const keyOf = (term: Term): Expr | undefined =>
       this.constraints.find(({ satisfies, operator }) => satisfies === term && operator === '=')?.key;

@@ -32,6 +32,8 @@ function hasStep(prefix: Prefix | undefined): prefix is Prefix & { step: Step } 
   return prefix?.step !== undefined;
 }
 
+/** With more items than this, the search stays narrow and takes a cross product only where it must. */
+const MANY_ITEMS = 12;
 const NARROW_BEAM = 10;
 const WIDE_BEAM = 80;
 const HASH_GROUP_COST = 2;
@@ -77,11 +79,13 @@ class Search {
   /** While the loops give one row, a lookup that also gives one cannot be bettered. */
   private nextItems({ placed, orderedTerms }: Prefix): PlannedItem[] {
     const ready = this.items.filter(({ bit, after }) => (placed & bit) === 0n && (after & ~placed) === 0n);
-    if (ready.length < 2 || orderedTerms !== undefined) return ready;
-    const lookup = ready.find((item) =>
-      item.paths(placed).some(({ access }) => access.kind === 'tree' && givesOneRow(access)),
-    );
-    return lookup ? [lookup] : ready;
+    if (ready.length < 2) return ready;
+    const lookup =
+      orderedTerms === undefined &&
+      ready.find((item) => item.paths(placed).some(({ access }) => access.kind === 'tree' && givesOneRow(access)));
+    if (lookup) return [lookup];
+    const isJoined = (item: PlannedItem): boolean => (item.neighbours & placed) !== 0n && item.paths(placed).length > 0;
+    return this.items.length > MANY_ITEMS && ready.some(isJoined) ? ready.filter(isJoined) : ready;
   }
 
   /** The cheapest few, with one of each set of items that gives the order and one that does not. */
@@ -90,7 +94,7 @@ class Search {
       .map((prefix) => ({ prefix, cost: this.totalCost(prefix) }))
       .sort((a, b) => a.cost - b.cost);
     const kept: Prefix[] = [];
-    const width = this.join.samples && this.items.length <= 12 ? WIDE_BEAM : NARROW_BEAM;
+    const width = this.join.samples && this.items.length <= MANY_ITEMS ? WIDE_BEAM : NARROW_BEAM;
     for (const { prefix } of ranked) {
       if (kept.some((other) => other.placed === prefix.placed && other.orderedTerms === prefix.orderedTerms)) continue;
       if (kept.push(prefix) === width) break;
