@@ -36,6 +36,9 @@ export function compareRows(
     const y = b[bAt + i];
     if (typeof x === 'number' && typeof y === 'number') {
       if (x !== y) return x < y === key[i].descending ? 1 : -1;
+    } else if (typeof x === 'string' && typeof y === 'string') {
+      const order = key[i].collation.compare(x, y);
+      if (order !== 0) return key[i].descending ? -order : order;
     } else {
       const order = compareField(x, y, key[i]);
       if (order !== 0) return order;

@@ -15,6 +15,19 @@ const MAX_IO_SIZE = 64 * 1024;
 const MIN_IO_SIZE = 2 * 1024;
 /** What the runs share for their buffers. */
 const MERGE_BYTES = 8 * 1024 * 1024;
+const BATCH_ROWS = 32;
+
+/** Sorted rows lie all over memory. This loop is tight enough for the processor to fetch a batch of them at once. */
+function textLength(rows: RowArray, order: Int32Array, start: number, end: number): number {
+  let length = 0;
+  for (let field = 0; field < rows.width; field++) {
+    for (let i = start; i < end; i++) {
+      const value = rows.field(order[i], field);
+      if (typeof value === 'string') length += value.length;
+    }
+  }
+  return length;
+}
 
 class RunReader {
   readonly row: Value[];
@@ -69,9 +82,13 @@ export class SortedRuns {
 
   add(rows: RowArray, order: Int32Array): void {
     const { buffer, file } = this;
-    for (let i = 0; i < order.length; i++) {
-      buffer.writeRow(rows.chunkOf(order[i]), rows.offsetOf(order[i]), this.width);
-      if (buffer.at >= MAX_IO_SIZE) file.append(buffer);
+    for (let start = 0; start < order.length; start += BATCH_ROWS) {
+      const end = Math.min(start + BATCH_ROWS, order.length);
+      buffer.reserve(Math.min(textLength(rows, order, start, end), MAX_IO_SIZE));
+      for (let i = start; i < end; i++) {
+        buffer.writeRow(rows.chunkOf(order[i]), rows.offsetOf(order[i]), this.width);
+        if (buffer.at >= MAX_IO_SIZE) file.append(buffer);
+      }
     }
     file.append(buffer);
     this.ends.push(file.size);

@@ -7,6 +7,8 @@ import { type Argument, Subtyped } from '../functions/definition.ts';
 
 const Tag = { Null: 0, Int32: 1, Double: 2, WholeReal: 3, BigInt: 4, Utf8: 5, Utf16: 6, Blob: 7, Subtype: 8 } as const;
 const LONGEST_FIXED = 9;
+/** Up to this length, copying characters beats asking the host whether they are well formed. */
+const SHORT_TEXT = 48;
 
 /** Reads and writes at `at`, which it moves on. */
 export class ValueBuffer {
@@ -42,11 +44,26 @@ export class ValueBuffer {
 
   private writeString(text: string): void {
     this.reserve(5 + 3 * text.length);
+    if (text.length <= SHORT_TEXT && this.writeAscii(text)) return;
     const isUtf8 = text.isWellFormed();
     const lengthAt = this.startValue(isUtf8 ? Tag.Utf8 : Tag.Utf16, 4);
     const start = this.at;
     this.at = writeText(text, this.bytes, start, isUtf8 ? 'UTF-8' : 'UTF-16le');
     this.view.setInt32(lengthAt, this.at - start, true);
+  }
+
+  /** Returns false, having kept nothing, for any other text. */
+  private writeAscii(text: string): boolean {
+    const { bytes } = this;
+    const start = this.at + 5;
+    let bits = 0;
+    for (let i = 0; i < text.length; i++) {
+      const unit = text.charCodeAt(i);
+      bytes[start + i] = unit;
+      bits |= unit;
+    }
+    if (bits < 0x80) this.view.setInt32(this.startValue(Tag.Utf8, 4 + text.length), text.length, true);
+    return bits < 0x80;
   }
 
   private writeRare(value: Exclude<Argument, number | string>): void {
