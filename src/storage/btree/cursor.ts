@@ -32,7 +32,7 @@ import { countEntries } from './tree-walk.ts';
 export const NOWHERE = 0;
 export const ON_ENTRY = 1;
 /** Its entry is gone. It is on a leaf, just before `slot`, and remembers the key. */
-const IN_GAP = 2;
+export const IN_GAP = 2;
 /** It has only a key. */
 export const SAVED = 3;
 /** Its key could not be read when it had to be saved. */
@@ -362,7 +362,8 @@ export abstract class Cursor extends TreePath {
     if (!this.isOnLeaf) writeUint32(target, cell, child);
     let at = writeVarint(target, this.isOnLeaf ? cell : cell + PAGE_NUMBER_SIZE, size);
     if (rowid !== undefined) at = writeVarint(target, at, rowid);
-    copyBytes(bytes, start, local, target, at);
+    if (bytes === file.encoder.bytes) file.encoder.copyOut(start, local, target, at);
+    else copyBytes(bytes, start, local, target, at);
     if (overflow !== 0) writeUint32(target, at + local, overflow);
 
     if (cell === 0) {

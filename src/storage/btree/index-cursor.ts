@@ -9,7 +9,7 @@ import { copyBytes } from '../value/bytes.ts';
 import type { KeyField } from '../value/collation.ts';
 import type { Integer, Value } from '../value/value.ts';
 import { isOnRightEdge } from './balance.ts';
-import { Cursor, NOWHERE, ON_ENTRY, SAVED, type Tree } from './cursor.ts';
+import { Cursor, IN_GAP, NOWHERE, ON_ENTRY, SAVED, type Tree } from './cursor.ts';
 import { LeadingSearch } from './leading-search.ts';
 import { PayloadBuffer } from './overflow.ts';
 import type { TreeFile } from './tree-file.ts';
@@ -21,6 +21,8 @@ const AFTER = -1;
 
 /** After this many changes of leaf in a row, trying the current leaf first is taken to be a waste. */
 const SCATTERED = 3;
+/** How many entries after a deleted one are tried before a search. */
+const LOOK_AHEAD = 4;
 
 export class IndexCursor extends Cursor {
   /** The fields that identify an entry: for an index on a rowid table, its columns and then the rowid. */
@@ -73,7 +75,7 @@ export class IndexCursor extends Cursor {
 
   /** Goes to any one of the entries that start with the key; `seekGE` finds the first. */
   seek(key: readonly Value[], count: number = key.length): boolean {
-    const found = this.find(key, count, STOP);
+    const found = this.isJustAhead(key, count) || this.find(key, count, STOP);
     this.missed = !found;
     return this.arrive(found);
   }
@@ -96,6 +98,21 @@ export class IndexCursor extends Cursor {
   seekLT(key: readonly Value[], count: number = key.length): boolean {
     this.find(key, count, BEFORE);
     return this.arrive(this.stepBackward());
+  }
+
+  /** Where entries are being deleted in order, the next is mostly among the few after the last. */
+  private isJustAhead(key: readonly Value[], count: number): boolean {
+    if (this.state !== IN_GAP || !this.isOnLeaf || this.leafChanges === SCATTERED) return false;
+    const end = Math.min(this.slot + LOOK_AHEAD, this.cellCount);
+    for (let slot = this.slot; slot < end; slot++) {
+      const order = this.compareAt(slot, key, count);
+      if (order > 0) return false;
+      if (order === 0) {
+        this.slot = slot;
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Stops on a match and returns true, or ends on a leaf, just before the first entry that is greater. */

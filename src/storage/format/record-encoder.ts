@@ -12,6 +12,10 @@ const KEPT_CAPACITY = 1 << 20;
 /** A serial type is below 2^32, so its varint has at most five bytes. */
 const MAX_TYPE_LENGTH = 5;
 
+/** Records of these sizes are copied through a view that is kept, as that is several times faster than a loop. */
+const MIN_VIEWED_SIZE = 16;
+const MAX_VIEWED_SIZE = 512;
+
 const eightBytes = new DataView(new ArrayBuffer(8));
 
 /** After `encode`, the record is the `size` bytes of `bytes` from `start`, until the next call. */
@@ -25,6 +29,9 @@ export class RecordEncoder {
   /** A longer record is SQLITE_TOOBIG. */
   maxSize: number = DEFAULT_LIMITS.length;
   private types = new Int32Array(64);
+  /** By size: a view of `bytes`, and where it starts. */
+  private readonly views: (Uint8Array | undefined)[] = new Array(MAX_VIEWED_SIZE).fill(undefined);
+  private readonly viewStarts = new Int32Array(MAX_VIEWED_SIZE);
 
   /** The values go after a gap that fits any header; the header then goes at the end of that gap. */
   encode(values: readonly Value[], count: number = values.length): void {
@@ -54,9 +61,29 @@ export class RecordEncoder {
     else for (let i = 0; i < count; i++) typeAt = writeVarint(bytes, typeAt, types[i]);
   }
 
+  /** Copies a stretch of `bytes` to another array. */
+  copyOut(start: number, size: number, target: Uint8Array, at: number): void {
+    if (size < MIN_VIEWED_SIZE || size >= MAX_VIEWED_SIZE) {
+      copyBytes(this.bytes, start, size, target, at);
+      return;
+    }
+    let view = this.views[size];
+    if (view === undefined || this.viewStarts[size] !== start) {
+      view = new Uint8Array(this.bytes.buffer, this.bytes.byteOffset + start, size);
+      this.views[size] = view;
+      this.viewStarts[size] = start;
+    }
+    target.set(view, at);
+  }
+
   /** Gives back the space that a huge record needed. */
   trim(): void {
-    if (this.bytes.length > KEPT_CAPACITY) this.bytes = allocateBytes(USUAL_CAPACITY);
+    if (this.bytes.length > KEPT_CAPACITY) this.moveTo(allocateBytes(USUAL_CAPACITY));
+  }
+
+  private moveTo(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    this.views.fill(undefined);
   }
 
   // Each writer below returns the serial type of what it wrote.
@@ -115,6 +142,6 @@ export class RecordEncoder {
     if (more > this.maxSize || used > DEFAULT_LIMITS.length) throw new SqliteError('SQLITE_TOOBIG');
     const larger = allocateBytes(2 * used + more + USUAL_CAPACITY);
     copyBytes(this.bytes, 0, Math.min(used, this.bytes.length), larger, 0);
-    this.bytes = larger;
+    this.moveTo(larger);
   }
 }
