@@ -108,7 +108,8 @@ function use(entry: Entry, name: Name, scope: Scope): Source {
   const { definition, recursion, fault, shared } = entry;
   if (recursion?.references.includes(name)) return recursion.current;
   if (fault) throw sqlError(`${fault}: ${definition.name.text}`, { offset: name.start });
-  if (shared?.shared) {
+  // The passes may have cut a query down to what its one reader needs, and then a later use gets a query of its own.
+  if (shared?.shared && !shared.shared.isClaimed) {
     shared.shared.uses++;
     return { ...shared };
   }
@@ -117,7 +118,7 @@ function use(entry: Entry, name: Name, scope: Scope): Source {
   const canShare = definition.materialized !== false && outerColumns(query).length === 0;
   const source: QuerySource = {
     ...querySource(query, definition.name.text, namedColumns(definition, query)),
-    shared: canShare || isFence ? { uses: 1, isFence } : undefined,
+    shared: canShare || isFence ? { uses: 1, isFence, isClaimed: false } : undefined,
   };
   if (canShare) entry.shared = source;
   return source;

@@ -34,6 +34,8 @@ export interface SharedQuery {
   uses: number;
   /** The user asked for it to be MATERIALIZED. */
   readonly isFence: boolean;
+  /** The optimiser has taken it to have one use. */
+  isClaimed: boolean;
 }
 
 /** A subquery, a view, a common table or a join in brackets. */

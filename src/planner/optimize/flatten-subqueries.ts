@@ -18,9 +18,11 @@ import { dependsOnRowOrder } from './ordering.ts';
 /** The most nodes that an expression may have and still be copied to several places. */
 const MAX_COPIED_NODES = 40;
 
-/** Its query is read by this source alone, so a pass may change it. */
+/** Its query is read by this source alone, so a pass may change it. Once asked, that stays so. */
 export function isPrivateQuery({ shared }: QuerySource): boolean {
-  return !(shared && (shared.uses > 1 || shared.isFence));
+  if (shared && (shared.uses > 1 || shared.isFence)) return false;
+  if (shared) shared.isClaimed = true;
+  return true;
 }
 
 /** Both sides of a RIGHT JOIN may be padded with NULLs, so what comes before the last one is left as it is. */

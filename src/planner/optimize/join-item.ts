@@ -12,7 +12,15 @@ import { type GivenOrder, orderOfScan, UNORDERED } from './ordering.ts';
 import { isEnabled } from './passes.ts';
 import type { Samples } from './sample.ts';
 import { SMALL_TABLE } from './statistics.ts';
-import { appliedTerms, isBounded, type TableFacts, type TreePath, treePaths, unionPaths } from './table-paths.ts';
+import {
+  appliedTerms,
+  isBounded,
+  isTreePath,
+  type TableFacts,
+  type TreePath,
+  treePaths,
+  unionPaths,
+} from './table-paths.ts';
 import { virtualPath } from './virtual-paths.ts';
 
 export interface SourceSize {
@@ -43,10 +51,6 @@ const LIST_INSERT_COST = 2;
 
 /** An index that finds more than this share of a large table may lose to a scan. */
 const WIDE_SHARE = 0.25;
-
-function isTreePath(path: Path): path is TreePath {
-  return path.access.kind === 'tree';
-}
 
 export class PlannedItem {
   readonly source: Source;

@@ -6,7 +6,7 @@ import { isVolatile, mayFail, outerColumns, someNode } from '../bind/walk.ts';
 import type { JoinFacts, PlannedItem } from './join-item.ts';
 import type { ItemSet, JoinPlan, Loop, Path, Term } from './join-plan.ts';
 import { type GivenOrder, isPinned, UNORDERED } from './ordering.ts';
-import { givesOneRow } from './table-paths.ts';
+import { givesOneRow, isTreePath } from './table-paths.ts';
 
 interface Step {
   readonly item: PlannedItem;
@@ -161,6 +161,10 @@ class Search {
     const paths = item.paths(prefix.placed);
     const itemRows = paths[0]?.access.kind === 'virtual' ? paths[0].access.plan.estimatedRows : item.size.rows;
     const isOneRow = paths.some(({ access }) => givesOneRow(access));
+    const mostRows = paths.reduce(
+      (least, path) => (isTreePath(path) && !path.isGuess ? Math.min(least, path.rows) : least),
+      Infinity,
+    );
     const { visited, passed, testCost } =
       isOneRow && prefix.orderedTerms === undefined
         ? ONE_ROW
@@ -175,7 +179,7 @@ class Search {
         previous: prefix,
         step: { item, path, backward: given.backward, visited },
         placed,
-        rows: Math.max(prefix.rows * (isOneRow ? Math.min(1, passed) : passed), 0.01),
+        rows: Math.max(prefix.rows * Math.min(passed, Math.max(1, mostRows)), 0.01),
         setupCost: prefix.setupCost + path.setupCost / setupRuns,
         cost: prefix.cost + Math.max(1, prefix.rows) * (path.cost + visited * rowCost),
         orderedTerms: prefix.orderedTerms ?? (givesOneRow(path.access) ? undefined : given.terms),

@@ -47,6 +47,10 @@ const BOUND_SHARE = 0.2;
 const INDEX_SEEK_FACTOR = 1.6;
 const MAX_UNION_BRANCHES = 500;
 
+export function isTreePath(path: Path): path is TreePath {
+  return path.access.kind === 'tree';
+}
+
 export function isBounded({ equal, low, high }: Bounds): boolean {
   return equal.length > 0 || low !== undefined || high !== undefined;
 }
@@ -87,6 +91,13 @@ function rowidSeekCost({ rows, samples }: TableFacts, key: Expr | undefined): nu
   return key && samples.isAscending(key) ? descent / 2 : descent + Math.min(40, rows / 4000);
 }
 
+/** The most rowids that lie between two bounds, where both are numbers. */
+function rowidSpan(low: Constraint | undefined, high: Constraint | undefined): number | undefined {
+  if (low?.value.kind !== 'literal' || high?.value.kind !== 'literal') return undefined;
+  const [first, last] = [low.value.value, high.value.value];
+  return typeof first === 'number' && typeof last === 'number' && last >= first ? last - first + 1 : undefined;
+}
+
 function treePath(
   facts: TableFacts,
   index: Index | undefined,
@@ -107,7 +118,9 @@ function treePath(
   let rows = index?.where ? facts.rows / 2 : facts.rows;
   if (equal.length > 0) rows = Math.min(rows, index && !isUnique ? repeats(index, equal.length, context) + 0.5 : 1);
   let isGuess = false;
-  for (const bound of [low, high]) {
+  const span = index ? undefined : rowidSpan(low, high);
+  if (span !== undefined) rows = Math.min(rows, span);
+  for (const bound of span === undefined ? [low, high] : []) {
     const share = bound ? bound.satisfies && facts.measured(bound.satisfies) : 1;
     isGuess ||= share === undefined;
     rows *= share ?? BOUND_SHARE;
