@@ -96,6 +96,18 @@ export function matchColumns(
   return isAmbiguous ? 'ambiguous' : matches;
 }
 
+/** SQLite expands `*` to qualified names, so it fails where two items have one name and a column in common. */
+export function refuseTwin(items: readonly ScopeItem[], item: ScopeItem, column: string, isRowid = false): void {
+  if (item.name === undefined || item.nested) return;
+  const relation = relationOf(item.source);
+  const schema = relation?.schema.name;
+  const isAmbiguous = isRowid
+    ? rowidsNamed(items, item.name, schema).length > 1
+    : matchColumns(items, foldCase(column), item.name, schema) === 'ambiguous';
+  const table = item.hasAlias ? item.name : (relation?.name ?? item.name);
+  if (isAmbiguous) throw sqlError(`ambiguous column name: ${schema ?? '*'}.${table}.${column}`);
+}
+
 export function mergedColumn(columns: readonly Expr[]): Expr {
   return columns.length === 1 ? columns[0] : { kind: 'coalesce', isJoinColumn: true, args: columns };
 }

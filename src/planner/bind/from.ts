@@ -5,7 +5,7 @@ import { MAX_JOINED_TABLES } from '../../limits.ts';
 import { foldCase } from '../../names.ts';
 import type { FromItem, Join, NestedItem, TableItem } from '../../parser/syntax/select.ts';
 import { ROWID } from '../catalog/schema.ts';
-import { findColumn, hasRowid, matchColumns, mergedColumn, ROWID_NAMES } from './column-name.ts';
+import { findColumn, hasRowid, matchColumns, mergedColumn, ROWID_NAMES, refuseTwin } from './column-name.ts';
 import { bindTerms } from './comparison.ts';
 import { columnOf, emptySelect } from './expr.ts';
 import { outputColumn, withUniqueNames } from './output-columns.ts';
@@ -59,12 +59,14 @@ function nestedColumns(items: readonly ScopeItem[]): { traits: NestedColumn; exp
     const own = source.columns.flatMap(({ name, hidden }, column) => {
       const inner = nested?.[column] ?? { name, item, column, isMerged: false };
       if (hidden || inner.column === ROWID) return [];
+      refuseTwin(items, item, name);
       const isMerged = inner.isMerged || [...item.using, ...joinedOn].includes(foldCase(name));
       return [{ traits: { ...inner, isMerged }, expr: columnOf(source, column), name }];
     });
     const name = hasRowid(source) && ROWID_NAMES.find((key) => findColumn(source.columns, key) === undefined);
     if (!name) return [...merged, ...own];
     const traits = { name: name.toUpperCase(), item, column: ROWID, isMerged: true };
+    refuseTwin(items, item, traits.name, true);
     return [...merged, ...own, { traits, expr: columnOf(source, ROWID), name: traits.name }];
   });
 }

@@ -4,7 +4,7 @@ import { foldCase } from '../../names.ts';
 import type { Expression } from '../../parser/syntax/expression.ts';
 import type { ExpressionColumn, ResultColumn, StarColumn } from '../../parser/syntax/select.ts';
 import { ROWID } from '../catalog/schema.ts';
-import { declaredName, isNamed, matchColumns, mergedColumn, readColumn } from './column-name.ts';
+import { declaredName, isNamed, matchColumns, mergedColumn, readColumn, refuseTwin } from './column-name.ts';
 import { bare, relationOf } from './expr.ts';
 import { keepsUnmatchedRight } from './from.ts';
 import { outputColumn } from './output-columns.ts';
@@ -34,27 +34,18 @@ function isInStar(item: ScopeItem, column: number, table: string | undefined): b
 
 /** Before a RIGHT JOIN, a column that a later USING names stands for the joined column. */
 function starColumn(position: number, column: number, scope: Scope): Expr {
-  const item = scope.items[position];
-  if (scope.items.length > 1) {
-    const later = scope.items.slice(position + 1);
-    const { name } = item.source.columns[column];
-    const key = foldCase(name);
-    const isJoined =
-      later.some((each) => keepsUnmatchedRight(each.join)) && later.some((each) => each.using.includes(key));
-    const relation = relationOf(item.source);
-    const schema = relation?.schema.name;
-    const matches = isJoined
-      ? matchColumns(scope.items, key)
-      : item.name === undefined || item.nested
-        ? []
-        : matchColumns(scope.items, key, item.name, schema);
-    if (matches === 'ambiguous') {
-      throw sqlError(
-        `ambiguous column name: ${isJoined ? name : `${schema ?? '*'}.${item.hasAlias ? item.name : (relation?.name ?? item.name)}.${name}`}`,
-      );
-    }
-    if (isJoined) return mergedColumn(matches.map((match) => readColumn(match, scope)));
+  const { items } = scope;
+  const item = items[position];
+  if (items.length === 1) return readColumn({ item, column }, scope);
+  const later = items.slice(position + 1);
+  const { name } = item.source.columns[column];
+  const key = foldCase(name);
+  if (later.some((each) => keepsUnmatchedRight(each.join)) && later.some((each) => each.using.includes(key))) {
+    const matches = matchColumns(items, key);
+    if (matches === 'ambiguous') throw sqlError(`ambiguous column name: ${name}`);
+    return mergedColumn(matches.map((match) => readColumn(match, scope)));
   }
+  refuseTwin(items, item, name);
   return readColumn({ item, column }, scope);
 }
 

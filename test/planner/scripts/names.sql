@@ -55,6 +55,8 @@ SELECT nowhere.t.a FROM t
 SELECT u.* FROM t
 SELECT *
 SELECT * FROM t, t
+SELECT 1 FROM w JOIN (t, t)
+SELECT 1 FROM w JOIN (t JOIN t USING (a, b))
 SELECT "c" FROM t
 SELECT [c] FROM t
 SELECT * FROM nowhere.t
