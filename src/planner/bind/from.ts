@@ -15,8 +15,6 @@ import { compareExprs } from './traits.ts';
 import type { Expr, JoinItem, Query, SelectQuery, Source } from './tree.ts';
 import { columnsUsed } from './walk.ts';
 
-export { findRelation, viewColumns } from './relation.ts';
-
 export function keepsUnmatchedRight(type: Join['type']): boolean {
   return type === 'right' || type === 'full';
 }

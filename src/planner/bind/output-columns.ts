@@ -98,7 +98,7 @@ function commonAffinity(rows: readonly (readonly Expr[])[], column: number): Aff
 }
 
 /** The result expressions of each select and each row of VALUES in a query. */
-export function resultRows(query: Query): readonly (readonly Expr[])[] {
+function resultRows(query: Query): readonly (readonly Expr[])[] {
   switch (query.kind) {
     case 'select':
       return [query.outputs];

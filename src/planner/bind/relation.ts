@@ -101,7 +101,7 @@ function expandView(view: View, scope: Scope): Query {
   }
 }
 
-export function viewSource(view: View, name: string, scope: Scope): QuerySource {
+function viewSource(view: View, name: string, scope: Scope): QuerySource {
   const query = expandView(view, scope);
   const { columnNames } = view;
   if (columnNames && columnNames.length !== query.columns.length) {

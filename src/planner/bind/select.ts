@@ -19,8 +19,6 @@ import type { Expr, QuerySource, SelectQuery, TableSource, ValuesQuery } from '.
 import { columnsUsedBy } from './walk.ts';
 import { checkNamedWindows } from './window.ts';
 
-export { bindResultColumns } from './result-columns.ts';
-
 export interface BoundCore extends Results {
   readonly query: SelectQuery | ValuesQuery;
 }

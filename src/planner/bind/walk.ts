@@ -136,7 +136,7 @@ export function isVolatile(expr: Expr): boolean {
   return someNode(expr, (node) => isVolatileNode(node) || ('query' in node && isVolatileQuery(node.query)));
 }
 
-export function isVolatileQuery(query: Query): boolean {
+function isVolatileQuery(query: Query): boolean {
   let found = false;
   forEachQuery(query, (each) => {
     found ||= ownExpressions(each).some((expr) => someNode(expr, isVolatileNode));

@@ -12,7 +12,7 @@ import { emitIn } from './in-operator.ts';
 import { emitExists, emitSubqueryRow } from './subquery.ts';
 
 /** An operand of a comparison. A literal is converted now rather than for each row. */
-export function emitOperand(g: Generator, expr: Expr, { affinity }: ComparisonRule): Register {
+function emitOperand(g: Generator, expr: Expr, { affinity }: ComparisonRule): Register {
   if (
     expr.kind !== 'literal' ||
     affinity === 'none' ||
