@@ -116,6 +116,22 @@ test.each([
   expect(mixed).toEqual({ rows: interpreted.rows, tier: 'compiled' });
 });
 
+test('a long loop grows hot over statements that are planned anew, and a short or different one does not', () => {
+  const db = Connection.openInMemory();
+  db.executeBatch('CREATE TABLE t AS SELECT value AS a, 0 AS b FROM generate_series(1, 40000)');
+  let serial = 0;
+  const tierOf = (sql) => {
+    const statement = db.prepare(`/* not in the cache: ${serial++} */ ${sql}`);
+    statement.execute();
+    return statement.status.tier;
+  };
+  const long = times(8, () => tierOf('UPDATE t SET b = b + 1 WHERE a > 10'));
+  expect([long[0], long[7]]).toEqual(['interpreted', 'compiled']);
+  expect(tierOf('UPDATE t SET b = b + 2 WHERE a > 10')).toBe('interpreted');
+  expect(times(70, () => tierOf('UPDATE t SET b = b + 1 WHERE rowid <= 3000'))).not.toContain('compiled');
+  expect(db.prepare('SELECT sum(b) AS n FROM t').first()).toEqual({ n: 39_990 * 10 + 70 * 3000 });
+});
+
 test('a short statement is compiled once it has run often', () => {
   const statement = Connection.openInMemory().prepare('SELECT ? + 1 AS next');
   expect([statement.first([1]), statement.status.tier]).toEqual([{ next: 2 }, 'interpreted']);

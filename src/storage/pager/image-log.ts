@@ -6,6 +6,8 @@ import { PageAllocator } from './page-allocator.ts';
 const MEMORY_BYTES = 8 * 2 ** 20;
 /** What an empty log keeps for the next transaction. */
 const SPARE_BYTES = 2 ** 20;
+/** The same for a database in memory, where getting fresh buffers is much of the cost of a large write. */
+const SPARE_BYTES_IN_MEMORY = 4 * 2 ** 20;
 
 /** A stack of earlier contents of pages, all of one size. Its buffers are reused, so a push is just a copy. */
 export class ImageLog {
@@ -58,8 +60,9 @@ export class ImageLog {
   /** Empties the log and gives back its memory and its file. */
   clear(): void {
     this.truncate(0);
-    if (this.images.length * this.pageSize > SPARE_BYTES) {
-      this.images.length = this.numbers.length = SPARE_BYTES / this.pageSize;
+    const spareBytes = this.vfs === undefined ? SPARE_BYTES_IN_MEMORY : SPARE_BYTES;
+    if (this.images.length * this.pageSize > spareBytes) {
+      this.images.length = this.numbers.length = spareBytes / this.pageSize;
     }
     if (this.file === undefined) return;
     const file = this.file;

@@ -3,6 +3,7 @@ import type { Program } from '../instructions/program.ts';
 import type { Handler } from '../operations/operation.ts';
 import { operationOf } from '../operations/table.ts';
 import { Frame } from './frame.ts';
+import { recordSteps } from './loop-history.ts';
 import type { Run } from './run.ts';
 
 /** The steps that a loop interprets before it is compiled. Compiled code is slow until V8 has optimised it. */
@@ -15,6 +16,10 @@ const MIN_STEPS_PER_TURN = 4;
 const BUSY_SHARE = 1 / 16;
 /** A program is compiled whole when it has started this often. */
 const HOT_STARTS = 300;
+/** After each lap of this many steps, a power of two, a loop is looked up in the connection's history. */
+const LAP_STEPS = 1 << 14;
+/** A run of fewer steps would not repay even writing the source, so it adds nothing to that history. */
+const MIN_RECORDED_STEPS = 4 * LAP_STEPS;
 const COMPILED = -1;
 
 /**
@@ -75,11 +80,23 @@ export class Interpreter {
   private warm(head: number, steps: number): void {
     this.heat ??= new Int32Array(this.handlers.length);
     const { heat } = this;
-    if (heat[head] === COMPILED) return;
-    heat[head] += Math.max(steps, MIN_STEPS_PER_TURN);
-    if (heat[head] <= this.hotSteps) return;
+    const before = heat[head];
+    if (before === COMPILED) return;
+    const after = before + Math.max(steps, MIN_STEPS_PER_TURN);
+    heat[head] = after;
+    const endsLap = (before ^ after) >= LAP_STEPS;
+    if (after > this.hotSteps || (endsLap && this.isHotInHistory(head, after))) this.compileLoopAt(head, heat);
+  }
+
+  private isHotInHistory(head: number, steps: number): boolean {
+    const { session, program } = this.frame;
+    return recordSteps(session, program, head, steps > MIN_RECORDED_STEPS ? LAP_STEPS : 0) > this.hotSteps;
+  }
+
+  private compileLoopAt(head: number, heat: Int32Array): void {
+    const busySteps = Math.min(heat[head], this.hotSteps) * BUSY_SHARE;
     heat[head] = COMPILED;
-    const busyHeads = [...heat.keys()].filter((outer) => outer < head && heat[outer] > this.hotSteps * BUSY_SHARE);
+    const busyHeads = [...heat.keys()].filter((outer) => outer < head && heat[outer] > busySteps);
     this.install(compileLoop(this.frame, head, busyHeads));
   }
 

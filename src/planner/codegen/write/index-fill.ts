@@ -21,7 +21,9 @@ export function planIndexFill(index: Index, context: PlannerContext): Plan {
   const width = Math.max(index.columns.length, ...(isClustered ? table.columns.map(({ field }) => field + 1) : []));
   const entryOf = (row: Row): IndexEntry =>
     isClustered ? { index, fields: access.recordOf(row), belongs: undefined } : access.entryOf(index, row);
-  const entries = openSorter(generator, index.name, cursor.key, width);
+  // Rows come in rowid order and the sorter keeps the order of ties, so it need not compare rowids.
+  const sortKey = table.clusteredKey ? cursor.key : cursor.key.slice(0, index.keyCount);
+  const entries = openSorter(generator, index.name, sortKey, width);
   access.forEachRow((row) => {
     const next = generator.label();
     const entry = entryOf(row);
