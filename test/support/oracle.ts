@@ -3,6 +3,8 @@ import sqlite3InitModule from '@sqlite.org/sqlite-wasm';
 
 export const sqlite3 = await sqlite3InitModule();
 const { capi, wasm, oo1 } = sqlite3;
+// It would log each failed statement, and many tests expect those.
+sqlite3.config.warn = () => {};
 
 /** Spells a value so that its storage class shows: 1, 1.0, '1', x'31', NULL. */
 export function spell(type, value) {
