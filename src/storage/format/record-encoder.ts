@@ -4,7 +4,7 @@ import { DEFAULT_LIMITS } from '../../limits.ts';
 import { allocateBytes, copyBytes } from '../value/bytes.ts';
 import { textByteLength, writeText } from '../value/text-codec.ts';
 import { type TextEncoding, type Value, WholeReal } from '../value/value.ts';
-import { serialTypeSize } from './record.ts';
+import { recordHeaderSize, serialTypeSize } from './record.ts';
 import { varintLength, writeVarint } from './varint.ts';
 
 const USUAL_CAPACITY = 4096;
@@ -51,7 +51,7 @@ export class RecordEncoder {
       if (type >= 0x80) typesSize += varintLength(type) - 1;
       at += serialTypeSize(type);
     }
-    const headerSize = typesSize < 0x7f ? typesSize + 1 : typesSize + varintLength(typesSize + varintLength(typesSize));
+    const headerSize = recordHeaderSize(typesSize);
     const bytes = this.bytes;
     this.start = bodyStart - headerSize;
     this.size = at - this.start;

@@ -1,9 +1,9 @@
 // Changes some fields of a record (see record.ts for the layout) without decoding the others.
 import { SqliteError } from '../../error.ts';
 import { allocateBytes, copyBytes } from '../value/bytes.ts';
-import { malformedRecord, serialTypeSize } from './record.ts';
+import { malformedRecord, recordHeaderSize, serialTypeSize } from './record.ts';
 import type { RecordEncoder } from './record-encoder.ts';
-import { readSizeVarint, skipVarint, varintLength, writeVarint } from './varint.ts';
+import { readSizeVarint, skipVarint, writeVarint } from './varint.ts';
 
 const USUAL_CAPACITY = 4096;
 const MAX_HEADER_SIZE_LENGTH = 5;
@@ -81,7 +81,7 @@ export class RecordSplicer implements RecordBytes {
   /** Moves the serial types from the start of the space to just before the values, and puts their size before them. */
   private finish(typesSize: number, bodyStart: number, end: number): void {
     const { bytes } = this;
-    const headerSize = typesSize < 0x7f ? typesSize + 1 : typesSize + varintLength(typesSize + varintLength(typesSize));
+    const headerSize = recordHeaderSize(typesSize);
     for (let i = 1; i <= typesSize; i++) bytes[bodyStart - i] = bytes[typesSize - i];
     this.start = bodyStart - headerSize;
     this.size = end - this.start;

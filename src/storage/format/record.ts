@@ -15,7 +15,7 @@ import { corruptError } from '../../error.ts';
 import { cloneBytes } from '../value/bytes.ts';
 import { decodeText } from '../value/text-codec.ts';
 import { type Integer, makeReal, type TextEncoding, type Value } from '../value/value.ts';
-import { readSizeVarint, skipVarint } from './varint.ts';
+import { readSizeVarint, skipVarint, varintLength } from './varint.ts';
 
 const FIXED_SIZES = Uint8Array.of(0, 1, 2, 3, 4, 6, 8, 8, 0, 0, 0, 0);
 const eightBytes = new DataView(new ArrayBuffer(8));
@@ -140,4 +140,9 @@ export function decodeTrailingRowid(bytes: Uint8Array, start: number, size: numb
     throw corruptError('an index entry does not end in a rowid');
   }
   return type >= 8 ? type - 8 : readInteger(bytes, start + size - FIXED_SIZES[type], type);
+}
+
+/** A header's size counts the varint that states it. */
+export function recordHeaderSize(typesSize: number): number {
+  return typesSize < 0x7f ? typesSize + 1 : typesSize + varintLength(typesSize + varintLength(typesSize));
 }
