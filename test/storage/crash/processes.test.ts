@@ -113,3 +113,19 @@ test.skipIf(process.platform === 'win32')(
     expect(said).toBe('200000 SQLITE_READONLY_DIRECTORY\n');
   },
 );
+
+test('a process that is killed while it waits loses its place at once', async () => {
+  const path = createBank();
+  using db = Connection.open(path, { busyTimeout: 0 });
+  db.execute('BEGIN IMMEDIATE');
+  const script = `${IMPORT}
+    const db = Connection.open(process.argv[1]);
+    db.setBusyHandler((attempts) => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      return attempts < 30 || process.kill(process.pid, 'SIGKILL');
+    });
+    db.execute('BEGIN IMMEDIATE');`;
+  expect(await start('--input-type=module', '-e', script, path).exited).toEqual([null, 'SIGKILL']);
+  db.execute('ROLLBACK');
+  expect(db.execute('UPDATE account SET balance = balance')).toBe(200);
+});

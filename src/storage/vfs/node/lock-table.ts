@@ -13,7 +13,7 @@ import { attempt } from './system-error.ts';
 const SLOT_SIZE = 16;
 const WAITING_SINCE = 4;
 const LAST_TRIED = 8;
-/** A waiter that has not tried for this long has lost its place, so a dead one holds nobody up. */
+/** A waiter that has not tried for this long has lost its place, so a stopped one holds nobody up. */
 const QUEUE_TIMEOUT_MS = 50;
 /** Handing over at every commit would slow everyone, so a turn lasts this long, and a waiter waits at least as long. */
 const TURN_MS = 10;
@@ -148,7 +148,7 @@ export class LockTable {
       const now = clock();
       const mine = this.slot.readInt32LE(WAITING_SINCE) || now;
       const isActive = Math.abs((now - this.table.readInt32LE(at + LAST_TRIED)) | 0) < QUEUE_TIMEOUT_MS;
-      if (isActive && ((now - since) | 0) >= TURN_MS && ((mine - since) | 0) > 0) return true;
+      if (isActive && ((now - since) | 0) >= TURN_MS && ((mine - since) | 0) > 0 && this.isHeld(at)) return true;
     }
     return false;
   }
