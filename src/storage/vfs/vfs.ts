@@ -55,7 +55,7 @@ export interface DatabaseFile extends VfsFile {
   tryLock(level: Lock): boolean;
   /** Lowers the lock to `level`. */
   unlock(level: Lock): void;
-  /** Whether another connection holds Reserved or more, so that a journal beside the file is live and not hot. */
+  /** Whether another connection may be writing a journal beside the file, which is then live and not hot. */
   hasOtherWriter(): boolean;
   /** A quick look for a Pending or Exclusive lock, for a read that takes no lock. It may miss one. */
   seemsLocked(): boolean;

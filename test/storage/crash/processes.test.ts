@@ -8,6 +8,8 @@ import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test } from 'vitest';
 import { Connection } from '../../../src/index.ts';
+import { NodeVfs } from '../../../src/storage/vfs/node/node-vfs.ts';
+import { Lock } from '../../../src/storage/vfs/vfs.ts';
 import { Oracle } from '../../support/oracle.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { Random } from './random.ts';
@@ -128,4 +130,18 @@ test('a process that is killed while it waits loses its place at once', async ()
   expect(await start('--input-type=module', '-e', script, path).exited).toEqual([null, 'SIGKILL']);
   db.execute('ROLLBACK');
   expect(db.execute('UPDATE account SET balance = balance')).toBe(200);
+});
+
+test("a dead writer's journal is not taken for that of the next writer", async () => {
+  const path = createBank();
+  const script = `const path = process.argv[1]; ${HOLD_LOCK} process.kill(process.pid, 'SIGKILL');`;
+  expect(await start('--input-type=module', '-e', script, path).exited).toEqual([null, 'SIGKILL']);
+  // The next writer has its lock, but has not yet played the journal back.
+  const next = new NodeVfs().openDatabase(path, { readOnly: false, create: false });
+  expect(next.tryLock(Lock.Reserved)).toBe(true);
+  using db = Connection.open(path, { busyTimeout: 0 });
+  const sum = () => db.oneRow('SELECT sum(balance) FROM account').get(0);
+  expect(sum).toThrow(expect.objectContaining({ code: 'SQLITE_BUSY' }));
+  next.close();
+  expect(sum()).toBe(200000);
 });
