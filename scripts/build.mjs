@@ -25,10 +25,10 @@ const isQuick = process.argv.includes('--quick');
 if (!isQuick) rmSync('dist', { recursive: true, force: true });
 
 // Less text starts sooner. Names are kept, so that stack traces and profiles still read.
-const forNode = { platform: 'node', ...(!isQuick && { minifyWhitespace: true, lineLimit: 160 }) };
+const forNode = { platform: 'node', shrink: isQuick ? undefined : { minifyWhitespace: true, lineLimit: 160 } };
 const inputs = await bundleModules({ ...LIBRARY, cli: 'src/api/cli/main.ts' }, 'dist', forNode);
 if (!isQuick) {
-  await bundleModules(BROWSER, 'dist/browser', { platform: 'browser', minify: true });
+  await bundleModules(BROWSER, 'dist/browser', { platform: 'browser', shrink: { minify: true, format: 'esm' } });
   writeDeclarations(Object.values(LIBRARY));
   await writeCommonJs(LIBRARY, forNode);
   writeLicences(inputs);
