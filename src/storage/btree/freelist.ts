@@ -48,7 +48,9 @@ export function allocatePage(file: TreeFile): Page {
   const number = checkedNumber(file, readUint32(trunk.data, leafOffset(leaves - 1)));
   if (number === trunk.number) throw corruptError(`freelist page ${number} lists itself`);
   writeUint32(trunk.data, LEAF_COUNT, leaves - 1);
-  return file.writablePage(number);
+  // A rollback must wipe what was written, or bring back a page that auto-vacuum has since cut off.
+  const needsOriginal = file.secureDelete !== 'off' || file.pointerMap !== undefined;
+  return needsOriginal ? file.writablePage(number) : file.pager.reusePage(number);
 }
 
 export function appendPage(file: TreeFile): Page {
@@ -68,6 +70,7 @@ function addToFreelist(file: TreeFile, number: number): void {
   const firstTrunk = freeCount === 0 ? 0 : checkedNumber(file, file.getField(HeaderField.freelistTrunk));
   if (number === firstTrunk) throw corruptError(`page ${number} is both free and in use`);
   file.setField(HeaderField.freelistCount, freeCount + 1);
+  file.pager.noteFreed(number);
   if (firstTrunk !== 0) {
     const trunk = file.pager.getPage(firstTrunk);
     const leaves = leafCount(file, trunk);

@@ -12,7 +12,7 @@
 //    transaction call. Until then, `getPage` returns that same object.
 // 4. Clean pages, but for page 1, may be evicted by any `getPage`. So fetch a Page again once another cursor has written
 //    to its tree, and whenever `generation` has moved.
-// 5. No page reaches the file before its original is safe in the journal.
+// 5. No page reaches the file before its original is safe in the journal, unless that was a free page.
 import { corruptError, SqliteError } from '../../error.ts';
 import {
   DEFAULT_PAGE_SIZE,
@@ -116,10 +116,20 @@ export class Pager {
     const number = this.pageCount + (this.pageCount + 1 === lockBytePage(this.pageSize) ? 2 : 1);
     if (number > this.settings.maxPageCount) throw new SqliteError('SQLITE_FULL');
     this.pageCount = number;
-    const page = this.pool.create(number, this.pageSize);
-    page.data.fill(0);
-    page.givenAway = true;
-    page.savedAt = this.undo.epoch;
+    return this.zeroedPage(number);
+  }
+
+  /** Says that a page's content no longer matters, unless the transaction or a savepoint is rolled back. */
+  noteFreed(number: number): void {
+    this.undo.noteFreed(number);
+  }
+
+  /** Makes a free page writable. One of a file that was free before the transaction is neither read nor journalled. */
+  reusePage(number: number): Page {
+    this.requireWriting();
+    if (this.store.kind === 'file' && !this.undo.wasFreed(number)) return this.zeroedPage(number);
+    const page = this.getPage(number);
+    this.makeWritable(page);
     return page;
   }
 
@@ -326,6 +336,15 @@ export class Pager {
 
   private requireWriting(): void {
     if (this.state !== 'writing') throw new SqliteError('SQLITE_INTERNAL', 'a page was changed outside a transaction');
+  }
+
+  /** A writable page that no rollback restores. */
+  private zeroedPage(number: number): Page {
+    const page = this.pool.create(number, this.pageSize);
+    page.data.fill(0);
+    page.givenAway = true;
+    page.savedAt = this.undo.epoch;
+    return page;
   }
 
   private prepareChange(page: Page): void {

@@ -50,6 +50,8 @@ export class UndoLog {
   private readonly transaction = new Scope();
   /** The open savepoints, outermost first, then spare objects. */
   private readonly savepoints: Scope[] = [];
+  /** Pages that were freed in this transaction, and so may be wanted back as they are. */
+  private freed: PageSet | undefined = undefined;
 
   constructor(vfs: Vfs | undefined) {
     this.originals = new ImageLog(vfs);
@@ -67,6 +69,7 @@ export class UndoLog {
   end(): void {
     this.epoch++;
     this.savepointCount = 0;
+    this.freed = undefined;
     this.originals.clear();
     this.savepointImages.clear();
   }
@@ -82,6 +85,15 @@ export class UndoLog {
     if (outermost < this.savepointCount) this.savepointImages.push(page.number, page.data);
     for (let i = outermost + 1; i < this.savepointCount; i++) this.savepoints[i].servesOuter = true;
     page.savedAt = this.epoch;
+  }
+
+  noteFreed(number: number): void {
+    this.freed ??= new PageSet();
+    this.freed.add(number);
+  }
+
+  wasFreed(number: number): boolean {
+    return this.freed?.has(number) ?? false;
   }
 
   /** Call before a changed page may leave the cache. */
