@@ -49,7 +49,9 @@ export class Output {
     const keyOf = outputs.map((output) => orderBy.findIndex((term) => sameExpr(term.expr, output)));
     const isStored = (i: number): boolean => keyOf[i] < 0;
     const stored = outputs.filter((_, i) => isStored(i));
-    const cursor = g.cursor({ kind: 'sorter', name: 'ORDER BY', key: orderBy, width: orderBy.length + stored.length });
+    const unread = orderBy.map((_, i) => i).filter((i) => !keyOf.includes(i));
+    const width = orderBy.length + stored.length;
+    const cursor = g.cursor({ kind: 'sorter', name: 'ORDER BY', key: orderBy, width, unread });
     const keep = this.limit.emitRowsNeeded(isFirstRowOnly);
     g.emit({ op: 'Open', cursor, keep });
     g.block((enough) => {

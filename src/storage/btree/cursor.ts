@@ -12,10 +12,10 @@ import { decodeField, decodeRecord, malformedRecord, recordPrefixSize } from '..
 import { recordPatch } from '../format/record-patch.ts';
 import { damagedPage, MIN_CELL_SIZE, POINTER_SIZE } from '../format/tree-page.ts';
 import { readSizeVarint, varintLength, writeVarint } from '../format/varint.ts';
-import { copyBytes } from '../value/bytes.ts';
+import { copyBytes, NO_BYTES } from '../value/bytes.ts';
 import type { Integer, Value } from '../value/value.ts';
 import { holdCell, isSparse, mergePage, splitPage } from './balance.ts';
-import { freeOverflow, NO_BYTES, PayloadBuffer, writeOverflow } from './overflow.ts';
+import { freeOverflow, PayloadBuffer, writeOverflow } from './overflow.ts';
 import {
   checkedCellSize,
   forgetFreeSpace,

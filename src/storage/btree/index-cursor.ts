@@ -5,6 +5,7 @@ import { decodeRecord, decodeTrailingRowid } from '../format/record.ts';
 import { compareRecord } from '../format/record-compare.ts';
 import { damagedPage, INDEX_LEAF } from '../format/tree-page.ts';
 import { readSizeVarint, skipVarint } from '../format/varint.ts';
+import type { Page } from '../pager/page.ts';
 import { copyBytes } from '../value/bytes.ts';
 import type { KeyField } from '../value/collation.ts';
 import type { Integer, Value } from '../value/value.ts';
@@ -225,11 +226,15 @@ export class IndexCursor extends Cursor {
     this.store(bytes, start, size, this.findPlace(key, key.length));
   }
 
-  /** Adds a record that is known to come after all others, with no comparison, and so with no need of collations. */
-  appendRecord(bytes: Uint8Array, start: number, size: number): void {
+  /**
+   * Adds a record that is known to come after all others, with no comparison, and so with no need of collations.
+   * Returns its leaf, which is writable, unless there was a split.
+   */
+  appendRecord(bytes: Uint8Array, start: number, size: number): Page | undefined {
     if (!this.isOnLeaf || !isOnRightEdge(this, this.depth)) this.enterRoot();
     this.descendToEnd(this.cellCount);
     this.store(bytes, start, size, false);
+    return this.isOnLeaf ? this.page : undefined;
   }
 
   /** As `find`, but it tries the current entry, and the place where a check for uniqueness has just missed. */

@@ -3,12 +3,10 @@ import { corruptError } from '../../error.ts';
 import { PAGE_NUMBER_SIZE, payloadSize } from '../format/cell.ts';
 import { readUint32, writeUint32 } from '../format/header.ts';
 import { pageType, type TreePage } from '../format/tree-page.ts';
-import { allocateBytes, copyBytes } from '../value/bytes.ts';
+import { allocateBytes, copyBytes, NO_BYTES } from '../value/bytes.ts';
 import { allocatePage, freePage } from './freelist.ts';
 import { PageRole } from './pointer-map.ts';
 import type { TreeFile } from './tree-file.ts';
-
-export const NO_BYTES = allocateBytes(0);
 
 /** Reusable space for a whole payload. */
 export class PayloadBuffer {

@@ -1,9 +1,10 @@
 // Builds records (see record.ts for the layout) in reusable space, in one pass over the values.
 import { SqliteError } from '../../error.ts';
 import { DEFAULT_LIMITS } from '../../limits.ts';
-import { allocateBytes, copyBytes } from '../value/bytes.ts';
+import { allocateBytes, copyBytes, copyViewed, viewOf } from '../value/bytes.ts';
 import { textByteLength, writeText } from '../value/text-codec.ts';
-import { type TextEncoding, type Value, WholeReal } from '../value/value.ts';
+import { TextSpan, type ValueOrSpan } from '../value/text-span.ts';
+import { type TextEncoding, WholeReal } from '../value/value.ts';
 import { recordHeaderSize, serialTypeSize } from './record.ts';
 import { varintLength, writeVarint } from './varint.ts';
 
@@ -16,11 +17,10 @@ const MAX_TYPE_LENGTH = 5;
 const MIN_VIEWED_SIZE = 16;
 const MAX_VIEWED_SIZE = 512;
 
-const eightBytes = new DataView(new ArrayBuffer(8));
-
 /** After `encode`, the record is the `size` bytes of `bytes` from `start`, until the next call. */
 export class RecordEncoder {
   bytes = allocateBytes(USUAL_CAPACITY);
+  view = viewOf(this.bytes);
   start = 0;
   size = 0;
   encoding: TextEncoding = 'UTF-8';
@@ -34,7 +34,7 @@ export class RecordEncoder {
   private readonly viewStarts = new Int32Array(MAX_VIEWED_SIZE);
 
   /** The values go after a gap that fits any header; the header then goes at the end of that gap. */
-  encode(values: readonly Value[], count: number = values.length): void {
+  encode(values: readonly ValueOrSpan[], count: number = values.length): void {
     const bodyStart = (count + 1) * MAX_TYPE_LENGTH;
     if (count > this.types.length) this.types = new Int32Array(count);
     const types = this.types;
@@ -46,6 +46,7 @@ export class RecordEncoder {
       let type: number;
       if (typeof value === 'number') type = this.writeNumber(value, at);
       else if (typeof value === 'string') type = this.writeString(value, at);
+      else if (value instanceof TextSpan) type = this.writeSpan(value, at);
       else type = value === null ? 0 : this.writeRare(value, at);
       types[i] = type;
       if (type >= 0x80) typesSize += varintLength(type) - 1;
@@ -83,40 +84,35 @@ export class RecordEncoder {
 
   private moveTo(bytes: Uint8Array): void {
     this.bytes = bytes;
+    this.view = viewOf(bytes);
     this.views.fill(undefined);
   }
 
-  // Each writer below returns the serial type of what it wrote.
+  // Each writer below returns the serial type of what it wrote. One for numbers may use all of the eight bytes at `at`.
 
   private writeNumber(value: number, at: number): number {
     const small = value | 0;
     if (small !== value) return this.writeWideNumber(value, at);
     if (small >>> 1 === 0 && this.hasConstantTypes) return 8 + small;
-    const bytes = this.bytes;
     const magnitude = small < 0 ? ~small : small;
     const size = magnitude < 0x8000 ? (magnitude < 0x80 ? 1 : 2) : magnitude < 0x800000 ? 3 : 4;
-    for (let i = size - 1, rest = small; i >= 0; i--, rest >>= 8) bytes[at + i] = rest;
+    this.view.setInt32(at, small << (32 - 8 * size));
     return size;
   }
 
   private writeWideNumber(value: number, at: number): number {
     if (!Number.isSafeInteger(value)) return this.writeDouble(value, at);
-    eightBytes.setInt32(0, Math.floor(value / 0x100000000));
-    eightBytes.setInt32(4, value | 0);
+    const { view } = this;
+    const high = Math.floor(value / 0x100000000);
     const fitsSixBytes = value >= -(2 ** 47) && value < 2 ** 47;
-    this.writeLowBytes(fitsSixBytes ? 6 : 8, at);
+    view.setInt32(at, fitsSixBytes ? high << 16 : high);
+    view.setInt32(at + (fitsSixBytes ? 2 : 4), value | 0);
     return fitsSixBytes ? 5 : 6;
   }
 
   private writeDouble(value: number, at: number): number {
-    eightBytes.setFloat64(0, value);
-    this.writeLowBytes(8, at);
+    this.view.setFloat64(at, value);
     return 7;
-  }
-
-  private writeLowBytes(size: number, at: number): void {
-    const bytes = this.bytes;
-    for (let i = 0; i < size; i++) bytes[at + i] = eightBytes.getUint8(8 - size + i);
   }
 
   private writeString(text: string, at: number): number {
@@ -124,11 +120,18 @@ export class RecordEncoder {
     return 13 + 2 * (writeText(text, this.bytes, at, this.encoding) - at);
   }
 
+  private writeSpan(span: TextSpan, at: number): number {
+    if (this.encoding !== 'UTF-8') return this.writeString(span.text(), at);
+    const length = span.end - span.start;
+    if (at + length > this.bytes.length) this.grow(at, length);
+    copyViewed(span, span.start, length, this, at);
+    return 13 + 2 * length;
+  }
+
   private writeRare(value: bigint | Uint8Array | WholeReal, at: number): number {
     if (value instanceof WholeReal) return this.writeDouble(value.value, at);
     if (typeof value === 'bigint') {
-      eightBytes.setBigInt64(0, value);
-      this.writeLowBytes(8, at);
+      this.view.setBigInt64(at, value);
       return 6;
     }
     this.grow(at, value.length);

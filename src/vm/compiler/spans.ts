@@ -28,6 +28,8 @@ function isHarmless(instruction: Instruction): boolean {
   if (instruction.op === 'ReadFields' || instruction.op === 'ReadRowid') return instruction.cursor.kind !== 'virtual';
   if (instruction.op === 'Compare' || instruction.op === 'JumpIfCompare')
     return instruction.collation.hashKey !== undefined;
+  if (instruction.op === 'AddRow' || instruction.op === 'JumpIfNotKept')
+    return instruction.cursor.key.every(({ collation }) => collation.hashKey !== undefined);
   return HARMLESS.has(instruction.op);
 }
 

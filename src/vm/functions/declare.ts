@@ -3,8 +3,8 @@ import type { Collation } from '../../storage/value/collation.ts';
 import { compareValues } from '../../storage/value/compare.ts';
 import { type Numeric, toText } from '../../storage/value/convert.ts';
 import { parseNumber } from '../../storage/value/number-text.ts';
+import { TextSpan } from '../../storage/value/text-span.ts';
 import type { Value } from '../../storage/value/value.ts';
-import { TextSpan } from '../runtime/text-span.ts';
 import {
   type Accumulator,
   type AggregateFunction,

@@ -2,8 +2,8 @@
 import { foldCase } from '../../names.ts';
 import { toInteger, toText } from '../../storage/value/convert.ts';
 import { decodeUtf8, textByteLength } from '../../storage/value/text-codec.ts';
+import { TextSpan } from '../../storage/value/text-span.ts';
 import type { Value } from '../../storage/value/value.ts';
-import { TextSpan } from '../runtime/text-span.ts';
 import { beforeNul, countCharacters, isSimpleText, skipCharacters, splitCharacters } from './characters.ts';
 import { scalar, textArgument } from './declare.ts';
 import type { CallSite, ScalarFunction } from './definition.ts';

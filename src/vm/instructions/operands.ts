@@ -60,6 +60,10 @@ export interface ListCursor extends StoreCursor {
 /** Rows in key order, ties in the order they were added. It is scanned once. */
 export interface SorterCursor extends StoreCursor {
   readonly kind: 'sorter';
+  /** Fields of the key that are never read back. */
+  readonly unread?: readonly number[];
+  /** Set where its rows are entries of this index, which FillIndex alone will read. */
+  readonly fills?: IndexCursor;
 }
 
 /** Distinct keys, of which the first added is kept. A scan gives them in key order, and can be repeated. */

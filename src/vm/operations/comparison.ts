@@ -2,10 +2,10 @@ import { applyTextAffinity } from '../../storage/value/affinity.ts';
 import { BINARY, type Collation } from '../../storage/value/collation.ts';
 import { compareField, compareValues } from '../../storage/value/compare.ts';
 import { parseNumber } from '../../storage/value/number-text.ts';
+import { TextSpan } from '../../storage/value/text-span.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { decodeSpan } from '../functions/declare.ts';
 import type { Comparison, ComparisonOperator, QueryInstruction } from '../instructions/query.ts';
-import { TextSpan } from '../runtime/text-span.ts';
 import type { Emitter, Handler, OperationTable } from './operation.ts';
 
 type Instruction = Extract<QueryInstruction, { op: 'Compare' | 'JumpIfCompare' | 'JumpIfSameKey' }>;

@@ -2,12 +2,12 @@
 import type { Cursor } from '../../storage/btree/cursor.ts';
 import { malformedRecord, readDouble, readValue, serialTypeSize } from '../../storage/format/record.ts';
 import { readSizeVarint, skipVarint } from '../../storage/format/varint.ts';
+import { TextSpan } from '../../storage/value/text-span.ts';
 import { makeReal, type TextEncoding, type Value, WholeReal } from '../../storage/value/value.ts';
 import type { ColumnRead } from '../instructions/operands.ts';
 import type { ScanInstruction } from '../instructions/query.ts';
 import type { Frame } from '../runtime/frame.ts';
 import { TextCache } from '../runtime/text-cache.ts';
-import { TextSpan } from '../runtime/text-span.ts';
 import type { Emitter, OperationTable } from './operation.ts';
 
 type Instruction = Extract<ScanInstruction, { op: 'ReadColumns' }>;

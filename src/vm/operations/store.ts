@@ -1,10 +1,17 @@
+import type { Register } from '../instructions/operands.ts';
 import type { StoreInstruction } from '../instructions/query.ts';
 import { storeOf } from '../stores/store-of.ts';
-import type { OperationTable } from './operation.ts';
+import type { Emitter, OperationTable } from './operation.ts';
+
+/** A sorter's method, or its twin for values that may be spans. */
+function methodFor(name: 'add' | 'rejects', values: readonly Register[], emit: Emitter): string {
+  return values.some((register) => emit.mayBeSpan(register)) ? `${name}WithSpans` : name;
+}
 
 export const storeOperations: OperationTable<Exclude<StoreInstruction, { op: 'Aggregate' }>> = {
   AddRow: {
     reads: ({ values }) => values,
+    takesSpan: ({ cursor }) => cursor.kind === 'sorter',
     link: ({ cursor, values }, frame, next) => {
       const store = storeOf(frame, cursor);
       const gather = frame.gather(values);
@@ -18,20 +25,22 @@ export const storeOperations: OperationTable<Exclude<StoreInstruction, { op: 'Ag
     },
     compile: ({ cursor, values }, emit) => {
       const count = cursor.kind === 'hash' ? `${emit.bind(emit.frame.run.counters)}.autoIndexes++;` : '';
-      return `${emit.bind(storeOf(emit.frame, cursor))}.add(${emit.array(values)}); ${count}`;
+      const add = methodFor('add', values, emit);
+      return `${emit.bind(storeOf(emit.frame, cursor))}.${add}(${emit.array(values)}); ${count}`;
     },
   },
 
   JumpIfNotKept: {
     reads: ({ key }) => key,
     jumps: ({ to }) => [to],
+    takesSpan: () => true,
     link: ({ cursor, key, to: { address } }, frame, next) => {
       const sorter = storeOf(frame, cursor);
       const gather = frame.gather(key);
       return () => (sorter.rejects(gather()) ? address : next);
     },
     compile: ({ cursor, key, to }, emit) =>
-      `if (${emit.bind(storeOf(emit.frame, cursor))}.rejects(${emit.array(key)})) ${emit.jump(to)}`,
+      `if (${emit.bind(storeOf(emit.frame, cursor))}.${methodFor('rejects', key, emit)}(${emit.array(key)})) ${emit.jump(to)}`,
   },
 
   AddKey: {

@@ -1,48 +1,36 @@
 import { SqliteError } from '../../error.ts';
-import { compareKeys } from '../../storage/value/compare.ts';
-import type { Value } from '../../storage/value/value.ts';
+import { IndexAppender } from '../../storage/btree/index-appender.ts';
 import type { TreeInstruction } from '../instructions/write.ts';
 import type { Frame } from '../runtime/frame.ts';
 import { nulls } from '../runtime/registers.ts';
+import { LastKey, valuesEnd, valuesStart } from '../stores/packed-row.ts';
 import { storeOf } from '../stores/store-of.ts';
 
 type FillIndex = Extract<TreeInstruction, { op: 'FillIndex' }>;
 
-const BATCH_SIZE = 64;
+const BATCH_SIZE = 256;
 
-/**
- * Sorted rows lie all over memory. Fetching a batch of them in one tight loop, and comparing them in another, lets the
- * processor wait for many at once.
- */
-export function fillIndex(instruction: FillIndex, frame: Frame): void {
-  const { cursor, entries } = instruction;
-  const { width } = entries;
+/** The sorter holds records, which become values again only where they may break the index's uniqueness. */
+export function fillIndex({ cursor, entries, unique }: FillIndex, frame: Frame): void {
   const index = frame.index(cursor);
-  const sorter = storeOf(frame, entries);
-  const { encoder } = index.file;
-  // The first place holds the last entry of the batch before.
-  const batch = Array.from({ length: BATCH_SIZE + 1 }, () => nulls(width));
-  for (let more = sorter.first(); more; ) {
-    let count = 0;
-    for (; more && count < BATCH_SIZE; more = sorter.next()) {
-      const { values, at } = sorter;
-      const entry = batch[++count];
-      for (let i = 0; i < width; i++) entry[i] = values[at + i];
+  const appender = new IndexAppender(index);
+  const rows = storeOf(frame, entries).pack();
+  const key = nulls(unique?.fields ?? 0);
+  const lastKey = new LastKey();
+  // A user's collation runs between entries, and may use the connection.
+  const batchSize = entries.key.every(({ collation }) => collation.hashKey !== undefined) ? BATCH_SIZE : 1;
+  for (let more = rows.first(), count = 0; more; more = rows.next()) {
+    const { buffer, row } = rows;
+    if (unique !== undefined && (key.length < entries.key.length || lastKey.repeats(buffer.view, row)) && count > 0) {
+      rows.read(key);
+      appender.flush();
+      if (!key.includes(null) && index.compare(key) === 0) throw new SqliteError(unique.code, unique.message);
     }
-    refuseRepeats(instruction, batch, count);
-    for (let i = 1; i <= count; i++) {
-      encoder.encode(batch[i], width);
-      index.appendRecord(encoder.bytes, encoder.start, encoder.size);
-    }
-    [batch[0], batch[count]] = [batch[count], batch[0]];
-    frame.session.watchdog.charge(width * count);
+    const start = valuesStart(buffer.view, row);
+    appender.append(buffer, start, valuesEnd(buffer.view, row) - start);
+    if (++count % batchSize !== 0) continue;
+    appender.flush();
+    frame.session.watchdog.charge(batchSize * entries.width);
   }
-}
-
-function refuseRepeats({ cursor, unique }: FillIndex, batch: readonly Value[][], count: number): void {
-  if (unique === undefined) return;
-  for (let i = 1; i <= count; i++) {
-    if (compareKeys(batch[i - 1], batch[i], cursor.key, unique.fields) !== 0) continue;
-    if (!batch[i].slice(0, unique.fields).includes(null)) throw new SqliteError(unique.code, unique.message);
-  }
+  appender.flush();
 }

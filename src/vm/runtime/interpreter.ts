@@ -1,5 +1,5 @@
 import { compileLoop, compileProgram, type Entries } from '../compiler/compile.ts';
-import type { Program } from '../instructions/program.ts';
+import type { Instruction, Program } from '../instructions/program.ts';
 import type { Handler } from '../operations/operation.ts';
 import { operationOf } from '../operations/table.ts';
 import { Frame } from './frame.ts';
@@ -22,6 +22,12 @@ const LAP_STEPS = 1 << 14;
 const MIN_RECORDED_STEPS = 4 * LAP_STEPS;
 const COMPILED = -1;
 
+function changesTree({ op }: Instruction): boolean {
+  return (
+    op === 'InsertRow' || op === 'CopyRow' || op === 'InsertEntry' || op === 'UpdateFields' || op === 'DeleteCurrent'
+  );
+}
+
 /**
  * Runs a frame by calling each instruction's handler in turn. Compiled code is a handler too: it takes over at a loop's
  * head or the program's start, and returns an address where it leaves the instructions that it covers.
@@ -34,17 +40,16 @@ export class Interpreter {
   /** By the address of a loop's head: the steps that it has run, or COMPILED once that has been tried. */
   private heat: Int32Array | undefined = undefined;
   private readonly mayCompile: boolean;
-  private readonly hotSteps: number;
+  private hotSteps: number;
   private startsUntilHot: number;
 
   constructor(run: Run, program: Program, mayCompile = true) {
     const { length } = program.instructions;
     const { compile } = run.session;
-    const writes = run.executable.databases.some((use) => use.writes);
     this.frame = new Frame(run, program);
     this.handlers = new Array(length);
     this.mayCompile = mayCompile && compile !== 'never';
-    this.hotSteps = compile === 'always' ? 0 : writes ? HOT_STEPS_WHEN_WRITING : HOT_STEPS;
+    this.hotSteps = compile === 'always' ? 0 : HOT_STEPS;
     this.startsUntilHot = !this.mayCompile ? 0 : compile === 'always' ? 1 : HOT_STARTS;
   }
 
@@ -85,6 +90,8 @@ export class Interpreter {
     const after = before + Math.max(steps, MIN_STEPS_PER_TURN);
     heat[head] = after;
     const endsLap = (before ^ after) >= LAP_STEPS;
+    if (endsLap && this.hotSteps === HOT_STEPS && this.frame.program.instructions.some(changesTree))
+      this.hotSteps = HOT_STEPS_WHEN_WRITING;
     if (after > this.hotSteps || (endsLap && this.isHotInHistory(head, after))) this.compileLoopAt(head, heat);
   }
 

@@ -7,11 +7,10 @@ import { type KeyField, NOCASE } from '../../storage/value/collation.ts';
 import { compareField } from '../../storage/value/compare.ts';
 import { type Value, WholeReal } from '../../storage/value/value.ts';
 import type { RowArray } from './row-array.ts';
+import { WordSort } from './word-sort.ts';
 
 /** Up to this many rows, comparing them costs less than making words. */
 const FEW_ROWS = 6;
-/** Up to this many words, insertion beats radix. */
-const FEW_WORDS = 48;
 /** Bounds the recursion on texts with long shared beginnings. */
 const MAX_TEXT_OFFSET = 64;
 const MAX_RADIX_FIELDS = 16;
@@ -20,7 +19,6 @@ const Kind = { Null: 1, Int32: 2, Double: 4, BigInt: 8, Text: 16, Blob: 32 } as 
 const NUMBERS = Kind.Int32 | Kind.Double | Kind.BigInt;
 
 const doubleBits = new DataView(new ArrayBuffer(8));
-const counts = new Int32Array(256);
 
 /** Compares the keys of two rows, from field `from` on. */
 export function compareRows(
@@ -70,23 +68,15 @@ function kindOf(value: Value): number {
   return value instanceof WholeReal ? Kind.Double : Kind.Blob;
 }
 
-/** Each method sorts `order` from `low` up to `high`, where the rows are equal on the fields before `field`. */
-class RowSort {
+/** Each method sorts `items` from `low` up to `high`, where the rows are equal on the fields before `field`. */
+class RowSort extends WordSort {
   private readonly rows: RowArray;
   private readonly key: readonly KeyField[];
-  private readonly order: Int32Array;
-  private readonly spareOrder: Int32Array;
-  /** Compared as unsigned. */
-  private readonly words: Int32Array;
-  private readonly spareWords: Int32Array;
 
   constructor(rows: RowArray, key: readonly KeyField[], order: Int32Array) {
+    super(order);
     this.rows = rows;
     this.key = key;
-    this.order = order;
-    this.spareOrder = new Int32Array(order.length);
-    this.words = new Int32Array(order.length);
-    this.spareWords = new Int32Array(order.length);
   }
 
   byField(low: number, high: number, field: number): void {
@@ -101,17 +91,17 @@ class RowSort {
   }
 
   private kindsIn(low: number, high: number, field: number): number {
-    const { rows, order } = this;
+    const { rows, items } = this;
     let kinds = 0;
-    for (let i = low; i < high; i++) kinds |= kindOf(rows.field(order[i], field));
+    for (let i = low; i < high; i++) kinds |= kindOf(rows.field(items[i], field));
     return kinds;
   }
 
   private byStorageClass(low: number, high: number, field: number): void {
-    const { rows, order, words } = this;
+    const { rows, items, words } = this;
     const nullWord = this.key[field].nullsLarge ? 2 * Kind.Blob : 0;
     for (let i = low; i < high; i++) {
-      const kind = kindOf(rows.field(order[i], field));
+      const kind = kindOf(rows.field(items[i], field));
       words[i] = kind === Kind.Null ? nullWord : kind & NUMBERS ? Kind.Int32 : kind;
     }
     this.sortWords(low, high, field);
@@ -122,8 +112,8 @@ class RowSort {
   }
 
   private byInt32(low: number, high: number, field: number): void {
-    const { rows, order, words } = this;
-    for (let i = low; i < high; i++) words[i] = (rows.field(order[i], field) as number) ^ 0x80000000;
+    const { rows, items, words } = this;
+    for (let i = low; i < high; i++) words[i] = (rows.field(items[i], field) as number) ^ 0x80000000;
     this.sortWords(low, high, field);
     if (field + 1 === this.key.length) return;
     for (let start = low, end = low; start < high; start = end) {
@@ -134,9 +124,9 @@ class RowSort {
 
   /** Doubles order as their bits do, once a negative's are all flipped and a positive's sign is. */
   private byDouble(low: number, high: number, field: number, offset: 0 | 4): void {
-    const { rows, order, words } = this;
+    const { rows, items, words } = this;
     for (let i = low; i < high; i++) {
-      const value = rows.field(order[i], field) as number | WholeReal;
+      const value = rows.field(items[i], field) as number | WholeReal;
       const number = typeof value === 'number' ? value : value.value + 0; // adding 0 turns -0 into 0
       doubleBits.setFloat64(0, number);
       words[i] = doubleBits.getInt32(offset) ^ (number < 0 ? -1 : offset === 0 ? 1 << 31 : 0);
@@ -167,11 +157,11 @@ class RowSort {
 
   /** A word is four characters, with 0 past the end. Returns false where they do not fit that. */
   private makeTextWords(low: number, high: number, field: number, offset: number): boolean {
-    const { rows, order, words } = this;
+    const { rows, items, words } = this;
     const foldsCase = this.key[field].collation === NOCASE;
     if (!foldsCase && !this.key[field].collation.isBinary) return false;
     for (let i = low; i < high; i++) {
-      const text = rows.field(order[i], field) as string;
+      const text = rows.field(items[i], field) as string;
       let word = 0;
       for (let at = offset, end = Math.min(offset + 4, text.length); at < end; at++) {
         let unit = text.charCodeAt(at);
@@ -184,48 +174,10 @@ class RowSort {
     return true;
   }
 
-  private endOfTie(start: number, high: number): number {
-    const { words } = this;
-    let end = start + 1;
-    while (end < high && words[end] === words[start]) end++;
-    return end;
-  }
-
   private sortWords(low: number, high: number, field: number): void {
     const { words } = this;
     if (this.key[field].descending) for (let i = low; i < high; i++) words[i] = ~words[i];
-    if (high - low <= FEW_WORDS) this.insertWords(low, high);
-    else this.radixSortWords(low, high);
-  }
-
-  private insertWords(low: number, high: number): void {
-    const { words, order } = this;
-    for (let i = low + 1; i < high; i++) {
-      const word = words[i];
-      const row = order[i];
-      let j = i;
-      for (; j > low && words[j - 1] >>> 0 > word >>> 0; j--) {
-        words[j] = words[j - 1];
-        order[j] = order[j - 1];
-      }
-      words[j] = word;
-      order[j] = row;
-    }
-  }
-
-  /** Least significant byte first, skipping the bytes that all the words share. */
-  private radixSortWords(low: number, high: number): void {
-    let { words, order, spareWords, spareOrder } = this;
-    let varying = 0;
-    for (let i = low; i < high; i++) varying |= words[i] ^ words[low];
-    for (let shift = 0; shift < 32; shift += 8) {
-      if (((varying >>> shift) & 0xff) === 0) continue;
-      distribute(words, order, spareWords, spareOrder, low, high, shift);
-      [words, order, spareWords, spareOrder] = [spareWords, spareOrder, words, order];
-    }
-    if (words === this.words) return;
-    this.words.set(words.subarray(low, high), low);
-    this.order.set(order.subarray(low, high), low);
+    this.sort(low, high);
   }
 
   private byComparison(low: number, high: number, field: number): void {
@@ -233,53 +185,29 @@ class RowSort {
       this.insertRows(low, high, field);
       return;
     }
-    const { order, spareOrder } = this;
+    const { items, spareItems } = this;
     const middle = (low + high) >>> 1;
     this.byComparison(low, middle, field);
     this.byComparison(middle, high, field);
-    if (!this.isAfter(order[middle - 1], order[middle], field)) return;
-    for (let i = low; i < middle; i++) spareOrder[i] = order[i];
+    if (!this.isAfter(items[middle - 1], items[middle], field)) return;
+    for (let i = low; i < middle; i++) spareItems[i] = items[i];
     for (let left = low, right = middle, to = low; left < middle; to++) {
-      const takesRight = right < high && this.isAfter(spareOrder[left], order[right], field);
-      order[to] = takesRight ? order[right++] : spareOrder[left++];
+      const takesRight = right < high && this.isAfter(spareItems[left], items[right], field);
+      items[to] = takesRight ? items[right++] : spareItems[left++];
     }
   }
 
   private insertRows(low: number, high: number, field: number): void {
-    const { order } = this;
+    const { items } = this;
     for (let i = low + 1; i < high; i++) {
-      const row = order[i];
+      const row = items[i];
       let j = i;
-      for (; j > low && this.isAfter(order[j - 1], row, field); j--) order[j] = order[j - 1];
-      order[j] = row;
+      for (; j > low && this.isAfter(items[j - 1], row, field); j--) items[j] = items[j - 1];
+      items[j] = row;
     }
   }
 
   private isAfter(a: number, b: number, field: number): boolean {
     return isAfter(this.rows, a, b, this.key, field);
-  }
-}
-
-/** One pass of a radix sort, on the byte at `shift`. */
-function distribute(
-  words: Int32Array,
-  order: Int32Array,
-  toWords: Int32Array,
-  toOrder: Int32Array,
-  low: number,
-  high: number,
-  shift: number,
-): void {
-  counts.fill(0);
-  for (let i = low; i < high; i++) counts[(words[i] >>> shift) & 0xff]++;
-  for (let byte = 0, start = low; byte < 256; byte++) {
-    const count = counts[byte];
-    counts[byte] = start;
-    start += count;
-  }
-  for (let i = low; i < high; i++) {
-    const to = counts[(words[i] >>> shift) & 0xff]++;
-    toWords[to] = words[i];
-    toOrder[to] = order[i];
   }
 }

@@ -1,29 +1,35 @@
 import type { KeyField } from '../../storage/value/collation.ts';
+import { TextSpan, type ValueOrSpan } from '../../storage/value/text-span.ts';
 import type { Value } from '../../storage/value/value.ts';
-import { NO_VALUES } from '../runtime/registers.ts';
+import { NO_VALUES, nulls } from '../runtime/registers.ts';
+import { valuesEnd, valuesStart } from './packed-row.ts';
+import { PackedSorter } from './packed-sorter.ts';
 import { RowArray } from './row-array.ts';
+import { type RowFormat, TaggedFormat } from './row-format.ts';
 import { compareRows, sortRows } from './sort-rows.ts';
-import { SortedRuns } from './sorted-runs.ts';
 import type { RowStore, StoreContext } from './store.ts';
 
-/** The four 32-bit words that sorting takes for each row. */
-const SORT_BYTES_PER_ROW = 16;
 /** How many rows beyond those to keep may gather before they are sorted and cut back. */
 const MIN_SURPLUS = 64;
 const NO_ORDER = new Int32Array(0);
-/**
- * Runs after the first get this share of the budget. Values that are held longer reach V8's old generation, which it
- * lets grow to four times what is live before it collects.
- */
-const LATER_RUN_SHARE = 1 / 10;
+/** The share of the budget that rows may fill as values, unless they are being cut back. */
+const UNPACKED_SHARE = 1 / 512;
 
-/** Rows in key order, ties in the order they were added. Past its budget it writes sorted runs, and merges them. */
+export interface SorterOptions {
+  /** Fields that are never read back. */
+  readonly unread?: readonly number[] | undefined;
+  /** Packs every row, in this form. They can then be read only through `pack`. */
+  readonly format?: RowFormat | undefined;
+}
+
+/** Rows in key order, ties in the order they were added. It holds a few as values, and packs more into bytes. */
 export class Sorter implements RowStore {
   values = NO_VALUES;
   at = 0;
 
   private readonly key: readonly KeyField[];
   private readonly context: StoreContext;
+  private readonly options: SorterOptions;
   private rows: RowArray;
   private order: Int32Array = NO_ORDER;
   private position = 0;
@@ -31,44 +37,65 @@ export class Sorter implements RowStore {
   private keep = -1;
   /** A key that enough rows are known to be at or before. */
   private cutoff: Value[] | undefined = undefined;
-  private runs: SortedRuns | undefined = undefined;
-  private budget: number;
+  private packed: PackedSorter | undefined = undefined;
+  private lazyFormat: TaggedFormat | undefined = undefined;
+  private unpacked = nulls(0);
+  private isUnread: readonly boolean[] = [];
 
-  constructor(key: readonly KeyField[], width: number, context: StoreContext) {
+  constructor(key: readonly KeyField[], width: number, context: StoreContext, options: SorterOptions = {}) {
+    this.options = options;
     this.key = key;
     this.context = context;
     this.rows = new RowArray(width);
-    this.budget = context.storeBudget;
+  }
+
+  private get tagged(): TaggedFormat {
+    this.lazyFormat ??= new TaggedFormat(this.rows.width);
+    return this.lazyFormat;
   }
 
   open(keep: Value = null): void {
     this.close();
     this.keep = typeof keep === 'number' && keep >= 0 && keep < 2 ** 30 ? Math.max(keep, 1) : -1;
+    if (this.options.format !== undefined) this.pack();
   }
 
   rejects(key: readonly Value[]): boolean {
     return this.cutoff !== undefined && compareRows(key, 0, this.cutoff, 0, this.key) >= 0;
   }
 
+  /** As `rejects`, but it may overwrite the array. */
+  rejectsWithSpans(key: ValueOrSpan[]): boolean {
+    if (this.cutoff === undefined) return false;
+    const first = key[0];
+    const limit = this.cutoff[0];
+    const { collation, descending } = this.key[0];
+    const order =
+      first instanceof TextSpan && typeof limit === 'string' && collation.isBinary ? first.compare(limit) : 0;
+    return order === 0 ? this.rejects(this.tagged.settle(key)) : order > 0 !== descending;
+  }
+
   add(row: readonly Value[]): void {
     if (this.rejects(row)) return;
-    const count = this.rows.add(row, 0) + 1;
-    if (this.keep >= 0 && count >= 2 * this.keep + MIN_SURPLUS) this.cutBack();
-    else if (this.rows.bytes + SORT_BYTES_PER_ROW * count > this.budget) this.spill();
+    if (this.packed !== undefined) this.packed.add(row, 0);
+    else this.addValues(row);
+  }
+
+  /** As `add`, but it may overwrite the array. */
+  addWithSpans(row: ValueOrSpan[]): void {
+    if (this.packed !== undefined && this.cutoff === undefined) this.packed.add(row, 0);
+    else this.add(this.tagged.settle(row));
   }
 
   first(): boolean {
-    if (this.runs !== undefined) {
-      this.spill();
-      return this.show(this.runs.first());
-    }
+    if (this.packed !== undefined) return this.packed.first() && this.unpack(this.packed);
     this.order = this.sort();
     this.position = -1;
     return this.next();
   }
 
   next(): boolean {
-    if (this.runs !== undefined) return this.show(this.runs.next());
+    if (this.packed !== undefined) return this.packed.next() && this.unpack(this.packed);
     if (++this.position >= this.order.length) return false;
     const row = this.order[this.position];
     this.values = this.rows.chunkOf(row);
@@ -76,14 +103,34 @@ export class Sorter implements RowStore {
     return true;
   }
 
+  /** Hands all its rows, and those to come, to a sorter of bytes. */
+  pack(): PackedSorter {
+    if (this.packed !== undefined) return this.packed;
+    const { rows, options } = this;
+    this.packed = new PackedSorter(this.key, options.format ?? this.tagged, this.context);
+    this.unpacked = nulls(rows.width);
+    this.isUnread = this.unpacked.map((_, field) => options.unread?.includes(field) ?? false);
+    for (let row = 0; row < rows.count; row++) this.packed.add(rows.chunkOf(row), rows.offsetOf(row));
+    rows.clear();
+    return this.packed;
+  }
+
   close(): void {
     this.rows.clear();
     this.order = NO_ORDER;
     this.values = NO_VALUES;
     this.cutoff = undefined;
-    this.runs?.close();
-    this.runs = undefined;
-    this.budget = this.context.storeBudget;
+    if (this.packed === undefined) return;
+    this.packed.close();
+    this.packed = this.lazyFormat = undefined;
+    this.unpacked.fill(null);
+  }
+
+  private addValues(row: readonly Value[]): void {
+    const { rows, keep } = this;
+    const count = rows.add(row, 0) + 1;
+    if (keep >= 0 && count >= 2 * keep + MIN_SURPLUS) this.cutBack();
+    else if (rows.bytes > this.context.storeBudget * (keep >= 0 ? 1 / 2 : UNPACKED_SHARE)) this.pack();
   }
 
   private sort(): Int32Array {
@@ -99,17 +146,10 @@ export class Sorter implements RowStore {
     this.cutoff = this.rows.chunkOf(keep - 1).slice(this.rows.offsetOf(keep - 1));
   }
 
-  private spill(): void {
-    const { rows, context } = this;
-    this.runs ??= new SortedRuns(this.key, rows.width, context.vfs);
-    this.runs.add(rows, this.sort());
-    rows.clear();
-    this.budget = context.storeBudget * LATER_RUN_SHARE;
-  }
-
-  private show(row: readonly Value[] | undefined): boolean {
-    this.values = row ?? NO_VALUES;
+  private unpack({ buffer, row }: PackedSorter): true {
+    this.tagged.read(buffer, valuesStart(buffer.view, row), valuesEnd(buffer.view, row), this.unpacked, this.isUnread);
+    this.values = this.unpacked;
     this.at = 0;
-    return row !== undefined;
+    return true;
   }
 }

@@ -4,6 +4,7 @@ import { GroupStore } from './groups.ts';
 import { HashStore } from './hash.ts';
 import { ListStore } from './list.ts';
 import { PriorityQueue, Queue } from './queue.ts';
+import { RecordFormat } from './row-format.ts';
 import { SetStore } from './set.ts';
 import { Sorter } from './sorter.ts';
 import { WindowStore } from './window/window.ts';
@@ -30,7 +31,10 @@ function createStore(frame: Frame, cursor: Store): StoreByKind[Store['kind']] {
     case 'list':
       return new ListStore(width, session, cursor.sharing && storeOf(frame, cursor.sharing));
     case 'sorter':
-      return new Sorter(key, width, session);
+      return new Sorter(key, width, session, {
+        unread: cursor.unread,
+        format: cursor.fills && new RecordFormat(frame.index(cursor.fills).file.encoder, width),
+      });
     case 'set':
       return new SetStore(key, session);
     case 'hash':

@@ -5,10 +5,10 @@ import { SqliteError } from '../../../src/error.ts';
 import { DEFAULT_LIMITS } from '../../../src/limits.ts';
 import { BINARY } from '../../../src/storage/value/collation.ts';
 import { decodeUtf8, encodeText } from '../../../src/storage/value/text-codec.ts';
+import { TextSpan } from '../../../src/storage/value/text-span.ts';
 import { makeInteger, makeReal, storageClassOf, WholeReal } from '../../../src/storage/value/value.ts';
 import { Subtyped } from '../../../src/vm/functions/definition.ts';
 import { FunctionRegistry } from '../../../src/vm/functions/registry.ts';
-import { TextSpan } from '../../../src/vm/runtime/text-span.ts';
 import { Oracle, sqlite3 } from '../../support/oracle.ts';
 
 const { capi, wasm } = sqlite3;

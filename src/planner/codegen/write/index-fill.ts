@@ -3,7 +3,6 @@ import type { PlannerContext } from '../../context.ts';
 import type { Plan } from '../../plan.ts';
 import { statementSite } from './plan-write.ts';
 import type { Row } from './row.ts';
-import { openSorter } from './row-buffer.ts';
 import { emitAppendices } from './site.ts';
 import { type IndexEntry, TableAccess } from './table-access.ts';
 import { uniqueViolation } from './uniqueness.ts';
@@ -23,7 +22,8 @@ export function planIndexFill(index: Index, context: PlannerContext): Plan {
     isClustered ? { index, fields: access.recordOf(row), belongs: undefined } : access.entryOf(index, row);
   // Rows come in rowid order and the sorter keeps the order of ties, so it need not compare rowids.
   const sortKey = table.clusteredKey ? cursor.key : cursor.key.slice(0, index.keyCount);
-  const entries = openSorter(generator, index.name, sortKey, width);
+  const entries = generator.cursor({ kind: 'sorter', name: index.name, key: sortKey, width, fills: cursor });
+  generator.emit({ op: 'Open', cursor: entries });
   access.forEachRow((row) => {
     const next = generator.label();
     const entry = entryOf(row);

@@ -6,8 +6,8 @@
 // and a pass that runs on into them gives up at the end.
 import { readNumber } from '../../../storage/value/number-text.ts';
 import { decodeUtf8 } from '../../../storage/value/text-codec.ts';
+import { TextSpan } from '../../../storage/value/text-span.ts';
 import type { Value } from '../../../storage/value/value.ts';
-import { TextSpan } from '../../runtime/text-span.ts';
 import type { Argument } from '../definition.ts';
 import { ByteBuffer } from './byte-buffer.ts';
 import { TEXTJ } from './jsonb.ts';

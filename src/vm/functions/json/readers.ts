@@ -1,8 +1,8 @@
 // The JSON functions that read a document.
 import { sqlError } from '../../../error.ts';
 import { toInteger } from '../../../storage/value/convert.ts';
+import type { TextSpan } from '../../../storage/value/text-span.ts';
 import type { Value } from '../../../storage/value/value.ts';
-import type { TextSpan } from '../../runtime/text-span.ts';
 import { beforeNul } from '../characters.ts';
 import { decodeSpan, scalar, textArgument } from '../declare.ts';
 import { type Argument, type CallSite, dropSubtype, type ScalarFunction } from '../definition.ts';

@@ -1,5 +1,5 @@
 // Matching an ASCII pattern against UTF-8 where it lies, which saves making a string of it.
-import type { TextSpan } from '../../runtime/text-span.ts';
+import type { TextSpan } from '../../../storage/value/text-span.ts';
 import { ANY_CHARACTER, isLetter, type Segment } from './segments.ts';
 
 /** A byte matches where it equals `wanted` once the bits of `ignored` are set in it. */

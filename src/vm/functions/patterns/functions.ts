@@ -1,7 +1,7 @@
 // like and glob, which take the pattern first.
 import { sqlError } from '../../../error.ts';
+import { TextSpan } from '../../../storage/value/text-span.ts';
 import type { Value } from '../../../storage/value/value.ts';
-import { TextSpan } from '../../runtime/text-span.ts';
 import { beforeNul, codePoints } from '../characters.ts';
 import { scalar, textArgument } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';

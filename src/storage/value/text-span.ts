@@ -1,21 +1,37 @@
-import { NO_BYTES } from '../../storage/btree/overflow.ts';
-import { BINARY } from '../../storage/value/collation.ts';
-import { decodeUtf8 } from '../../storage/value/text-codec.ts';
+import { NO_BYTES, viewOf } from './bytes.ts';
+import { BINARY } from './collation.ts';
+import { decodeUtf8 } from './text-codec.ts';
+import type { Value } from './value.ts';
+
+export type ValueOrSpan = Value | TextSpan;
+
+const NO_VIEW = viewOf(NO_BYTES);
 
 /**
  * A column's UTF-8 text where it lies on its page. Compiled code holds one in place of a string that it would only
- * compare or search, since making the string costs more than that. It is reused for the next row.
+ * compare, search or copy, since making the string costs more than that. It is reused for the next row.
  */
 export class TextSpan {
   bytes = NO_BYTES;
   start = 0;
   end = 0;
+  private viewed = NO_BYTES;
+  private lastView = NO_VIEW;
 
   moveTo(bytes: Uint8Array, start: number, length: number): this {
     this.bytes = bytes;
     this.start = start;
     this.end = start + length;
     return this;
+  }
+
+  /** A view of `bytes`, for reading words. Rows come a page at a time, so it is seldom made anew. */
+  get view(): DataView {
+    if (this.viewed !== this.bytes) {
+      this.viewed = this.bytes;
+      this.lastView = viewOf(this.bytes);
+    }
+    return this.lastView;
   }
 
   text(): string {
