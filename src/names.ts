@@ -4,11 +4,20 @@ const NON_ASCII = /[^\0-\x7f]/;
 
 /** SQL names ignore case for ASCII letters only. Two names are the same where this gives the same string. */
 export function foldCase(text: string): string {
+  let at = 0;
+  while (at < text.length && foldCode(text.charCodeAt(at)) === text.charCodeAt(at)) at++;
+  if (at === text.length) return text;
   return NON_ASCII.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text.toLowerCase();
 }
 
+function foldCode(code: number): number {
+  return code >= 0x41 && code <= 0x5a ? code | 0x20 : code;
+}
+
 export function sameName(a: string, b: string): boolean {
-  return a === b || (a.length === b.length && foldCase(a) === foldCase(b));
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (foldCode(a.charCodeAt(i)) !== foldCode(b.charCodeAt(i))) return false;
+  return true;
 }
 
 export function quoteName(name: string): string {

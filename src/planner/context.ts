@@ -43,6 +43,8 @@ export interface PlannerContext {
   readonly settings: Readonly<PlannerSettings>;
   readonly encoding: TextEncoding;
   readonly authorizer: Authorizer | undefined;
+  /** The statement is an EXPLAIN QUERY PLAN, so its plan must have its steps. */
+  readonly explainsPlan: boolean;
   /** By any spelling of its name. BINARY is the one for `encoding`. */
   findCollation(name: string): Collation | undefined;
   /** A rough count of a table's rows from the shape of its tree, which costs a few page reads. Never throws. */

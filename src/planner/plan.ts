@@ -14,5 +14,6 @@ export type ResultColumnInfo = Pick<OutputColumn, 'label' | 'declaredType' | 'or
 export interface Plan {
   readonly executable: Executable;
   readonly columns: readonly ResultColumnInfo[];
+  /** Empty unless the context `explainsPlan`. */
   readonly steps: readonly PlanStep[];
 }

@@ -1,9 +1,11 @@
 // A program as EXPLAIN lists it. The columns are SQLite's, but the instructions are ours.
+
 import { quoteText } from '../names.ts';
 import { toText } from '../storage/value/convert.ts';
 import type { Value } from '../storage/value/value.ts';
 import type { Instruction, Program } from './instructions/program.ts';
 import { operationOf } from './operations/table.ts';
+import { byRegister } from './runtime/registers.ts';
 
 export const EXPLAIN_COLUMNS: readonly string[] = ['addr', 'opcode', 'p1', 'p2', 'p3', 'p4', 'p5', 'comment'];
 
@@ -18,12 +20,12 @@ export function explainProgram(main: Program): Value[][] {
   const programs = new Set([main]);
   const rows: Value[][] = [];
   for (const program of programs) {
-    const inputs = new Map([...program.inputs].map(([position, register]) => [register, position]));
+    const [inputs, constants] = [byRegister(program.inputs), byRegister(program.constants)];
     for (const [address, instruction] of program.instructions.entries()) {
       const { reads, writes, jumps } = operationOf(instruction);
       const { op, ...operands } = instruction;
       const known = [...new Set(reads?.(instruction))].flatMap((register) => {
-        const constant = program.constants.get(register);
+        const constant = constants.get(register);
         if (constant !== undefined) return `r${register}=${spell(constant)}`;
         return inputs.has(register) ? `r${register}=input ${inputs.get(register)}` : [];
       });

@@ -28,7 +28,7 @@ import { compileStatement } from './plan-statement.ts';
 import { scratchVfs } from './platform.ts';
 import type { Tracer } from './prepared-statement.ts';
 import { ProgramCache } from './program-cache.ts';
-import { SizeAssumptions } from './size-assumptions.ts';
+import { SizeAssumptions, type TableSizes, withSize } from './size-assumptions.ts';
 import { nextStatement } from './statement-text.ts';
 
 export interface EngineOptions extends FileAccess {
@@ -73,6 +73,7 @@ export class Engine implements CommandHost {
   readonly preferences = new Preferences();
   authorizer: Authorizer | undefined = undefined;
   tracer: Tracer | undefined = undefined;
+  explainsPlan = false;
   isOpen = true;
   /** Moves whenever compiled statements become stale. */
   generation = 0;
@@ -85,7 +86,7 @@ export class Engine implements CommandHost {
   private readonly access: FileAccess;
   private readonly estimator: Estimator;
   /** What the statement that is being planned has been told. */
-  private sizesInPlan: Map<Table, number> | undefined = undefined;
+  private sizesInPlan: TableSizes | undefined = undefined;
   private readonly programs = new ProgramCache<CompiledStatement>();
   private busy: { readonly busyTimeout: number; readonly busyHandler: BusyHandler | undefined };
 
@@ -124,7 +125,7 @@ export class Engine implements CommandHost {
 
   estimateRows(table: Table): number {
     const rows = this.estimator.rows(table);
-    this.sizesInPlan?.set(table, rows);
+    this.sizesInPlan = withSize(this.sizesInPlan, table, rows);
     return rows;
   }
 
@@ -166,11 +167,12 @@ export class Engine implements CommandHost {
   /** `key` is the text to keep the program under, if it is to be kept. */
   compileParsed(parsed: ParsedStatement | undefined, key: string | undefined): CompiledStatement {
     const outer = this.sizesInPlan;
-    const sizes = new Map<Table, number>();
-    this.sizesInPlan = sizes;
+    const outerExplains = this.explainsPlan;
+    this.sizesInPlan = undefined;
+    this.explainsPlan = parsed?.explain === 'queryPlan';
     try {
       const compiled = compileStatement(parsed, this);
-      if (sizes.size > 1) compiled.sizes = new SizeAssumptions(this.session, this.estimator, sizes);
+      compiled.sizes = this.sizesAssumed();
       // An authorizer is asked at each prepare, and may answer differently.
       if (key !== undefined && CACHED_KINDS.has(compiled.kind) && this.authorizer === undefined) {
         this.programs.set(key, compiled);
@@ -181,7 +183,13 @@ export class Engine implements CommandHost {
       throw error instanceof SqliteError ? locateError(error, key ?? parsed?.sql ?? '') : error;
     } finally {
       this.sizesInPlan = outer;
+      this.explainsPlan = outerExplains;
     }
+  }
+
+  private sizesAssumed(): SizeAssumptions | undefined {
+    const sizes = this.sizesInPlan;
+    return sizes?.other && new SizeAssumptions(this.session, this.estimator, sizes);
   }
 
   /** Makes every statement prepare itself again before its next run. Those that are under way go on. */

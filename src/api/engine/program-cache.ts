@@ -30,32 +30,57 @@ class RecentMap<T> {
   }
 }
 
+/** A text that has been seen once, and for a short while its program. */
+interface Trial<T> {
+  program: T | undefined;
+}
+
+const PROGRAMS_ON_TRIAL = 8;
+
 /**
  * Programs by their SQL. One whose text has been seen only once is kept briefly, so that a stream of one-off statements
  * neither pushes out the rest nor outlives the garbage collector's cheap young generation.
  */
 export class ProgramCache<T> {
   private readonly repeated = new RecentMap<T>(128);
-  private readonly onTrial = new RecentMap<T>(4);
-  private readonly seen = new RecentMap<true>(256);
+  private readonly seen = new RecentMap<Trial<T>>(256);
+  /** A ring of the trials that still hold their programs. */
+  private readonly trials: Trial<T>[] = [];
+  private nextTrial = 0;
+  /** The text that the latest look-up found to be new. */
+  private unseen: string | undefined = undefined;
 
   get(sql: string): T | undefined {
     if (sql.length > MAX_SQL_LENGTH) return undefined;
     const repeated = this.repeated.get(sql);
     if (repeated !== undefined) return repeated;
-    const program = this.onTrial.get(sql);
-    if (program !== undefined) this.repeated.set(sql, program);
-    return program;
+    const trial = this.seen.get(sql);
+    this.unseen = trial === undefined ? sql : undefined;
+    if (trial?.program !== undefined) this.repeated.set(sql, trial.program);
+    return trial?.program;
   }
 
   set(sql: string, program: T): void {
     if (sql.length > MAX_SQL_LENGTH) return;
-    (this.seen.get(sql) ? this.repeated : this.onTrial).set(sql, program);
-    this.seen.set(sql, true);
+    const trial = sql === this.unseen ? undefined : this.seen.get(sql);
+    this.unseen = undefined;
+    if (trial === undefined) this.startTrial(sql, program);
+    else {
+      trial.program = undefined;
+      this.repeated.set(sql, program);
+    }
   }
 
   clear(): void {
     this.repeated.clear();
-    this.onTrial.clear();
+    for (const trial of this.trials) trial.program = undefined;
+  }
+
+  private startTrial(sql: string, program: T): void {
+    const { trials, nextTrial } = this;
+    if (nextTrial < trials.length) trials[nextTrial].program = undefined;
+    trials[nextTrial] = { program };
+    this.seen.set(sql, trials[nextTrial]);
+    this.nextTrial = (nextTrial + 1) % PROGRAMS_ON_TRIAL;
   }
 }

@@ -7,6 +7,18 @@ const GROWTH = 4;
 const FEW_ROWS = 16;
 const CHANGES_BETWEEN_CHECKS = 64;
 
+/** A list of tables, each with the rows that it was taken to have. */
+export interface TableSizes {
+  readonly table: Table;
+  readonly rows: number;
+  readonly other: TableSizes | undefined;
+}
+
+export function withSize(sizes: TableSizes | undefined, table: Table, rows: number): TableSizes {
+  for (let size = sizes; size; size = size.other) if (size.table === table) return sizes ?? size;
+  return { table, rows, other: sizes };
+}
+
 /**
  * The sizes that a join was planned for. One that loops over a table because it was nearly empty becomes quadratic once
  * that has filled, so it must be planned again.
@@ -14,10 +26,10 @@ const CHANGES_BETWEEN_CHECKS = 64;
 export class SizeAssumptions {
   private readonly session: Session;
   private readonly estimator: Estimator;
-  private readonly sizes: ReadonlyMap<Table, number>;
+  private readonly sizes: TableSizes;
   private checkedAt: number;
 
-  constructor(session: Session, estimator: Estimator, sizes: ReadonlyMap<Table, number>) {
+  constructor(session: Session, estimator: Estimator, sizes: TableSizes) {
     this.session = session;
     this.estimator = estimator;
     this.sizes = sizes;
@@ -28,8 +40,8 @@ export class SizeAssumptions {
     const { clock } = this;
     if (clock < this.checkedAt + CHANGES_BETWEEN_CHECKS) return false;
     this.checkedAt = clock;
-    for (const [table, rows] of this.sizes) {
-      if (this.estimator.rows(table) >= GROWTH * Math.max(rows, FEW_ROWS)) return true;
+    for (let size: TableSizes | undefined = this.sizes; size; size = size.other) {
+      if (this.estimator.rows(size.table) >= GROWTH * Math.max(size.rows, FEW_ROWS)) return true;
     }
     return false;
   }

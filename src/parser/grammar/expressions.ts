@@ -1,14 +1,27 @@
 import type { IOrAlt } from 'chevrotain';
+import type { Token } from '../lexer/lexer.ts';
+import { typesByName } from '../lexer/token-type.ts';
 import * as T from '../lexer/tokens.ts';
 import type { Expression } from '../syntax/expression.ts';
 import type { Span } from '../syntax/name.ts';
 import type { Join, Select, TableItem } from '../syntax/select.ts';
 import { Mismatch } from '../syntax-error.ts';
 import { NONE } from './base.ts';
-import { OperandGrammar } from './operands.ts';
+import { columnNamed, OperandGrammar } from './operands.ts';
 import { OperatorStack, Precedence } from './operator-stack.ts';
 
 export const PLAIN_JOIN: Join = { type: 'inner', natural: false, on: undefined, using: undefined };
+
+const ENDINGS = new Set(
+  [T.Comma, T.RightBracket, T.Semicolon, T.EndOfInput, T.AS, T.FROM, T.ORDER, T.LIMIT, T.Direction].flatMap(
+    (type) => type.members,
+  ),
+);
+const IS_ENDING = Uint8Array.from(typesByName.values(), (type) => Number(ENDINGS.has(type)));
+
+function endsExpression(token: Token): boolean {
+  return IS_ENDING[token.tokenType.id] === 1;
+}
 
 function selectAllFrom(table: TableItem, { start, end }: Span): Select {
   const columns = [{ kind: 'star', table: undefined, start, end: start }] as const;
@@ -38,17 +51,16 @@ function selectAllFrom(table: TableItem, { start, end }: Span): Select {
 export abstract class ExpressionGrammar extends OperandGrammar {
   private stack = new OperatorStack();
 
-  protected readonly expression = (): Expression => this.loneLiteral() ?? this.operation();
+  protected readonly expression = (): Expression => this.loneOperand() ?? this.operation();
 
-  /** The short path for the values of a long INSERT: a literal with a comma or a bracket straight after it. */
-  private loneLiteral(): Expression | undefined {
+  /** The short path for the commonest expression: a name or a literal, before a token that cannot go on with it. */
+  private loneOperand(): Expression | undefined {
     const token = this.next;
-    const { script } = this.source;
-    if (!token.is(T.Literal) || token.end === script.length) return undefined;
-    const following = script[token.end];
-    if (following !== ',' && following !== ')') return undefined;
+    const isName = token.tokenType === T.Identifier;
+    if (!(isName || token.is(T.Literal)) || !endsExpression(token.peek())) return undefined;
     this.tallest ||= 1;
-    return this.literalOf(this.consumeToken());
+    this.consumeToken();
+    return isName ? columnNamed(this.nameOf(token)) : this.literalOf(token);
   }
 
   private readonly operation = this.rule('Expression', (): Expression => {
@@ -75,7 +87,7 @@ export abstract class ExpressionGrammar extends OperandGrammar {
     this.repeat(T.PrefixOperator, this.pushPrefix);
     const start = this.start;
     this.tallest = 0;
-    const operand = this.operand();
+    const operand = this.plainOperand() ?? this.operand();
     this.stack.setOperand(operand, start, this.end, this.tallest + 1);
   }
 

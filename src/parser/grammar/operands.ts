@@ -46,6 +46,15 @@ export abstract class OperandGrammar extends LiteralGrammar {
 
   protected readonly operand = this.rule('Operand', (): Expression => this.OR(this.operands));
 
+  /** The short path for a number, and for a column whose name is no keyword. */
+  protected plainOperand(): Expression | undefined {
+    const token = this.next;
+    if (token.is(T.PlainNumber)) return this.literalOf(this.consumeToken());
+    if (token.tokenType !== T.Identifier || token.peek().tokenType === T.LeftBracket) return undefined;
+    const name = this.nameOf(this.consumeToken());
+    return this.accept(T.Dot) ? this.qualifiedColumn(name) : columnNamed(name);
+  }
+
   private textOrColumn(): Expression {
     const token = this.take(T.Text);
     return this.after(T.Dot, () => this.qualifiedColumn(this.nameOf(token))) ?? this.literalOf(token);

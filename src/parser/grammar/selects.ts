@@ -63,7 +63,32 @@ export abstract class SelectGrammar extends FromGrammar {
   }
 
   protected compound(preamble: Preamble): Select {
-    let last = this.selectTerm();
+    const first = this.selectTerm();
+    if (this.RECORDING_PHASE || this.next.is(T.UNION) || this.next.is(T.SetOperator))
+      return this.laterTerms(preamble, first);
+    return this.selectOf(preamble, [first.core], NONE, first);
+  }
+
+  private selectOf(
+    preamble: Preamble,
+    cores: SelectCore[],
+    operators: readonly CompoundOperator[],
+    { orderBy, limit }: Term,
+  ): Select {
+    return {
+      kind: 'select',
+      with: preamble.with,
+      cores,
+      operators,
+      orderBy,
+      limit,
+      start: preamble.start,
+      end: this.end,
+    };
+  }
+
+  private laterTerms(preamble: Preamble, first: Term): Select {
+    let last = first;
     const cores = [last.core];
     const operators: CompoundOperator[] = [];
     let misplaced: { message: string; offset: number } | undefined;
@@ -84,8 +109,7 @@ export abstract class SelectGrammar extends FromGrammar {
     if (misplaced) this.refuse(misplaced.message, misplaced.offset);
     else if (cores.length > most && most > 0 && cores.length > 1)
       this.refuse('too many terms in compound SELECT', start);
-    const { orderBy, limit } = last;
-    return { kind: 'select', with: preamble.with, cores, operators, orderBy, limit, start, end: this.end };
+    return this.selectOf(preamble, cores, operators, last);
   }
 
   private compoundOperator(): CompoundOperator {
@@ -145,7 +169,11 @@ export abstract class SelectGrammar extends FromGrammar {
 
   private readonly row = (): Expression[] => this.take(T.LeftBracket) && this.closed(this.list(this.expression));
 
-  protected readonly resultColumns = (): ResultColumn[] => this.list(this.resultColumn);
+  protected readonly resultColumns = (): ResultColumn[] => this.list(this.plainOrAnyColumn);
+
+  /** The short path for a column that starts with a name. */
+  private readonly plainOrAnyColumn = (): ResultColumn =>
+    this.next.tokenType === T.Identifier && !this.atTableStar() ? this.expressionColumn() : this.resultColumn();
 
   private readonly resultColumn = this.rule('ResultColumn', (): ResultColumn => this.OR(this.resultColumnForms));
 
@@ -155,12 +183,12 @@ export abstract class SelectGrammar extends FromGrammar {
     { ALT: () => this.expressionColumn() },
   ];
 
-  /** `t.*` begins as `t.c` does: the one place where the grammar looks past the next token. */
+  /** `t.*` begins as `t.c` does: the one decision that needs more than the next token. */
   private atTableStar(): boolean {
     const { next } = this;
     if (!next.is(T.AnyName) || next.is(T.CAST) || next.is(T.RAISE) || next.is(T.CurrentMoment)) return false;
-    const second = next.following();
-    return second.tokenType === T.Dot && second.following().tokenType === T.Star;
+    const second = next.peek();
+    return second.tokenType === T.Dot && second.peek().tokenType === T.Star;
   }
 
   private tableStar(): StarColumn {

@@ -12,6 +12,7 @@ export class Token implements IToken {
   readonly startOffset: number;
   readonly end: number;
   private readonly script: string;
+  private next: Token | undefined = undefined;
 
   constructor(type: TokenType, script: string, start: number, end: number) {
     this.tokenType = type;
@@ -35,6 +36,16 @@ export class Token implements IToken {
 
   /** The token after this one. */
   following(): Token {
+    return this.next ?? this.scanNext();
+  }
+
+  /** As `following`, for a token that will be asked for again. */
+  peek(): Token {
+    this.next ??= this.scanNext();
+    return this.next;
+  }
+
+  private scanNext(): Token {
     const token = scanToken(this.script, this.end);
     const type = token.tokenType;
     if (type !== T.WINDOW && type !== T.OVER && type !== T.FILTER) return token;
@@ -100,6 +111,8 @@ const OPERATORS: readonly { text: string; type: TokenType }[] = [
   { text: '|', type: T.Pipe },
 ];
 
+const OPERATOR_STARTS = Uint8Array.from(OPERATORS, ({ text }) => text.charCodeAt(0));
+
 const BYTE_ORDER_MARK = 0xfeff;
 
 /** Reading past the end of a string would make V8 drop its optimised code. */
@@ -125,8 +138,13 @@ function endOf(closer: string, script: string, from: number): number {
   return found < 0 ? script.length : found + closer.length;
 }
 
+const WORD_CHARACTERS = Uint8Array.from({ length: 0x80 }, (_, code) => Number(continuesWord(code)));
+
 function endOfWord(script: string, offset: number): number {
-  while (continuesWord(codeAt(script, offset))) offset++;
+  for (; offset < script.length; offset++) {
+    const code = script.charCodeAt(offset);
+    if (code < 0x80 && WORD_CHARACTERS[code] === 0) break;
+  }
   return offset;
 }
 
@@ -203,12 +221,17 @@ function scanSymbol(script: string, start: number): Token {
 
 function scanOperator(script: string, start: number): Token {
   const code = script.charCodeAt(start);
-  for (const { text, type } of OPERATORS) {
-    if (text.charCodeAt(0) === code && script.startsWith(text, start)) {
+  for (let i = 0; i < OPERATORS.length; i++) {
+    const { text, type } = OPERATORS[i];
+    if (OPERATOR_STARTS[i] === code && continuesAs(text, script, start))
       return new Token(type, script, start, start + text.length);
-    }
   }
   return new Token(T.Illegal, script, start, start + 1);
+}
+
+function continuesAs(text: string, script: string, start: number): boolean {
+  for (let i = 1; i < text.length; i++) if (codeAt(script, start + i) !== text.charCodeAt(i)) return false;
+  return true;
 }
 
 /** Inside quotes, the quote is written twice. */

@@ -10,6 +10,8 @@ export interface BindOptions {
   readonly isNewSchemaText?: boolean;
 }
 
+const NO_ITEMS: Scope['items'] = [];
+
 /** The scope around a whole statement, in which no column is visible yet. */
 export function rootScope(
   context: PlannerContext,
@@ -18,7 +20,7 @@ export function rootScope(
   return {
     context,
     parent: undefined,
-    items: [],
+    items: NO_ITEMS,
     qualifiedOnly: false,
     aliases: undefined,
     commonTables: undefined,
@@ -30,7 +32,7 @@ export function rootScope(
     restriction: undefined,
     isUntrusted: stored !== undefined && stored.schema.name !== 'temp',
     observer,
-    views: { open: [], uses: new Map() },
+    views: { open: [], uses: undefined },
     bindSelect,
     bindExpression,
   };

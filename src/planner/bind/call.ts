@@ -17,7 +17,7 @@ import { refuseIfRestricted } from './row-value.ts';
 import { rowSource, type Scope } from './scope.ts';
 import { bindSortTerm, sameSortTerms } from './sort-term.ts';
 import { explicitCollation, firstCollation } from './traits.ts';
-import type { AggregateCall, CallResults, Expr, StoredContext, WindowCall } from './tree.ts';
+import type { AggregateCall, CallResults, Expr, SortTerm, StoredContext, WindowCall } from './tree.ts';
 import { columnsUsedIn, isVolatile } from './walk.ts';
 import { bindWindow } from './window.ts';
 
@@ -153,8 +153,14 @@ function resultOf<Call extends { args: readonly Expr[] }>(
   return collation === undefined ? result : { kind: 'collate', name: collation, args: [result] };
 }
 
+function hasOuterSelect({ parent }: Scope): boolean {
+  return parent !== undefined && (parent.select !== undefined || hasOuterSelect(parent));
+}
+
 /** An aggregate belongs to the innermost select whose columns it reads. */
-function ownerOf(inputs: readonly Expr[], scope: Scope): Scope {
+function ownerOf(args: readonly Expr[], orderBy: readonly SortTerm[], filter: Expr | undefined, scope: Scope): Scope {
+  if (!hasOuterSelect(scope)) return scope;
+  const inputs = [...args, ...orderBy.map((term) => term.expr), ...(filter ? [filter] : [])];
   const sources = new Set(columnsUsedIn(inputs).map((column) => column.source));
   for (let level: Scope | undefined = scope; level; level = level.parent) {
     if (level.select && level.items.some((item) => sources.has(item.source))) return level;
@@ -174,7 +180,7 @@ function bindAggregateCall(written: Call, definition: AggregateFunction, scope: 
     orderBy: args.length === 0 || definition.extreme ? [] : orderBy,
     filter,
   };
-  const { select } = ownerOf([...args, ...orderBy.map((term) => term.expr), ...(filter ? [filter] : [])], scope);
+  const { select } = ownerOf(args, orderBy, filter, scope);
   if (!select) throw sqlError(`misuse of aggregate: ${written.name.text}()`, { offset: written.start });
   select.aggregates ??= noCalls();
   return resultOf(

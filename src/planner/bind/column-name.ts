@@ -5,7 +5,7 @@ import type { ColumnReference } from '../../parser/syntax/expression.ts';
 import { type ColumnTraits, ROWID } from '../catalog/schema.ts';
 import { authorize } from './authorize.ts';
 import { columnOf, literal, relationOf } from './expr.ts';
-import type { Scope, ScopeItem } from './scope.ts';
+import { findAlias, type NestedColumn, type Scope, type ScopeItem } from './scope.ts';
 import type { CallResults, Expr, Source } from './tree.ts';
 import { columnsUsed } from './walk.ts';
 
@@ -15,10 +15,18 @@ export interface ColumnMatch {
 }
 
 export const ROWID_NAMES = ['_rowid_', 'rowid', 'oid'];
+/** Up to this many, comparing names costs less than hashing one. */
+const FEW_COLUMNS = 24;
+const NO_COLUMNS: readonly number[] = [];
+const NO_MATCHES: readonly ColumnMatch[] = [];
 const positions = new WeakMap<readonly ColumnTraits[], Map<string, number>>();
 
 /** The position of the first column with this case-folded name. */
 export function findColumn(columns: readonly ColumnTraits[], key: string): number | undefined {
+  if (columns.length <= FEW_COLUMNS) {
+    for (let i = 0; i < columns.length; i++) if (sameName(columns[i].name, key)) return i;
+    return undefined;
+  }
   let byName = positions.get(columns);
   if (byName === undefined) {
     byName = new Map();
@@ -45,15 +53,31 @@ export function isNamed(item: ScopeItem | undefined, table: string, schema?: str
   );
 }
 
-/** The columns of one item that a name could mean. */
-function columnsNamed(item: ScopeItem, key: string, table: string | undefined, schema: string | undefined): number[] {
+/** The columns of the tables in a join in brackets that a name could mean. */
+function nestedColumnsNamed(
+  nested: readonly NestedColumn[],
+  key: string,
+  table: string | undefined,
+  schema: string | undefined,
+): number[] {
   const found: number[] = [];
-  for (const [i, inner] of item.nested?.entries() ?? []) {
+  for (const [i, inner] of nested.entries()) {
     if (inner.column === ROWID || foldCase(inner.name) !== key) continue;
     if (table !== undefined && !isNamed(inner.item, table, schema)) continue;
     found.push(i);
     if (!inner.item) break;
   }
+  return found;
+}
+
+/** The columns of one item that a name could mean. */
+function columnsNamed(
+  item: ScopeItem,
+  key: string,
+  table: string | undefined,
+  schema: string | undefined,
+): readonly number[] {
+  const found = item.nested ? nestedColumnsNamed(item.nested, key, table, schema) : NO_COLUMNS;
   if (found.length > 0 || (table !== undefined && !isNamed(item, table, schema))) return found;
   const column = findColumn(item.source.columns, key);
   return column === undefined || item.nested?.[column].column === ROWID ? found : [column];
@@ -82,15 +106,15 @@ export function matchColumns(
   key: string,
   table?: string,
   schema?: string,
-): ColumnMatch[] | 'ambiguous' {
-  let matches: ColumnMatch[] = [];
+): readonly ColumnMatch[] | 'ambiguous' {
+  let matches = NO_MATCHES;
   let isAmbiguous = false;
   for (const item of items) {
     for (const column of columnsNamed(item, key, table, schema)) {
       if (matches.length === 0) matches = [{ item, column }];
       else if (!item.using.includes(key)) isAmbiguous = true;
       else if (item.join === 'right') [matches, isAmbiguous] = [[{ item, column }], false];
-      else if (item.join === 'full') matches.push({ item, column });
+      else if (item.join === 'full') matches = [...matches, { item, column }];
     }
   }
   return isAmbiguous ? 'ambiguous' : matches;
@@ -135,6 +159,12 @@ export function readColumn(match: ColumnMatch, scope: Scope): Expr {
     if (relation && !authorize(scope, 'SQLITE_READ', relation.name, detail, relation.schema.name)) return literal(null);
   }
   return columnOf(match.item.source, match.column);
+}
+
+export function readMatches(matches: readonly ColumnMatch[], scope: Scope): Expr {
+  return matches.length === 1
+    ? readColumn(matches[0], scope)
+    : mergedColumn(matches.map((match) => readColumn(match, scope)));
 }
 
 function observe(match: ColumnMatch, { table, name }: ColumnReference, { observer }: Scope): void {
@@ -188,9 +218,9 @@ export function lookUpColumn(reference: ColumnReference, scope: Scope): Expr | u
     }
     if (matches.length > 0) {
       observe(matches[0], reference, scope);
-      return mergedColumn(matches.map((match) => readColumn(match, scope)));
+      return readMatches(matches, scope);
     }
-    const aliased = table === undefined ? level.aliases?.get(key) : undefined;
+    const aliased = table === undefined ? findAlias(level, key) : undefined;
     if (aliased) return checkAlias(aliased, reference, level, scope);
   }
   return undefined;

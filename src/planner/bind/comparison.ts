@@ -26,12 +26,15 @@ import { isConstant, isVolatile, someNode } from './walk.ts';
 const MAX_REPEATED_NODES = 8;
 
 function isCheapToRepeat(expr: Expr): boolean {
+  if (expr.kind === 'column') return true;
   let nodes = 0;
   return !someNode(expr, (node) => ++nodes > MAX_REPEATED_NODES || 'query' in node) && !isVolatile(expr);
 }
 
 /** Builds an expression that uses the operand several times but computes it once. */
-export function computeOnce({ fields, models }: Operand, build: (operand: Operand) => Expr): Expr {
+export function computeOnce(operand: Operand, build: (operand: Operand) => Expr): Expr {
+  const { fields, models } = operand;
+  if (fields.every(isCheapToRepeat)) return build(operand);
   const names = fields.map((field) => (isCheapToRepeat(field) ? undefined : Symbol()));
   const uses = names.map((name, i): Expr => (name ? { kind: 'variable', name, args: NO_ARGS } : fields[i]));
   const body = build({ fields: uses, models });
@@ -44,9 +47,16 @@ export function computeOnce({ fields, models }: Operand, build: (operand: Operan
 export function compareRows(operator: ComparisonOperator, left: Operand, right: Operand, at: Span, scope: Scope): Expr {
   const width = left.fields.length;
   if (right.fields.length !== width) throw misusedRow(at);
-  const field = (op: ComparisonOperator, i: number): Expr =>
-    compareWith(op, left.fields[i], right.fields[i], comparisonRule(left.models[i], right.models[i], scope));
-  if (width === 1) return field(operator, 0);
+  return width === 1 ? compareFields(operator, left, right, 0, scope) : compareWideRows(operator, left, right, scope);
+}
+
+function compareFields(operator: ComparisonOperator, left: Operand, right: Operand, i: number, scope: Scope): Expr {
+  return compareWith(operator, left.fields[i], right.fields[i], comparisonRule(left.models[i], right.models[i], scope));
+}
+
+function compareWideRows(operator: ComparisonOperator, left: Operand, right: Operand, scope: Scope): Expr {
+  const width = left.fields.length;
+  const field = (op: ComparisonOperator, i: number): Expr => compareFields(op, left, right, i, scope);
   const each = (): Expr[] => left.fields.map((_, i) => field(operator, i));
   if (operator === '=' || operator === 'is') return allOf(each());
   if (operator === '<>' || operator === 'is not') return anyOf(each());
@@ -137,12 +147,18 @@ export function bindInList({ operand, list }: InList, scope: Scope): Expr {
   return inQuery(left, valuesQuery(rows), scope);
 }
 
+function isRowField(expr: Expr): boolean {
+  return expr.kind === 'subquery' && expr.query.columns.length > 1;
+}
+
 /** The terms of a WHERE, an ON or a HAVING. There, a row from a subquery lends `=` no collation, as in SQLite. */
 export function bindTerms(condition: Expression | undefined, scope: Scope): Expr[] {
-  const isRowField = (expr: Expr): boolean => expr.kind === 'subquery' && expr.query.columns.length > 1;
-  return conjuncts(condition && scope.bindExpression(condition, scope)).map((term) => {
-    if (term.kind !== 'compare' || (term.operator !== '=' && term.operator !== 'is')) return term;
-    const [left, right] = term.args;
-    return isRowField(left) === isRowField(right) ? term : { ...term, ...comparisonRule(left, right, scope) };
-  });
+  const terms = conjuncts(condition && scope.bindExpression(condition, scope));
+  for (let i = 0; i < terms.length; i++) {
+    const term = terms[i];
+    if (term.kind !== 'compare' || (term.operator !== '=' && term.operator !== 'is')) continue;
+    const { args } = term;
+    if (isRowField(args[0]) !== isRowField(args[1])) terms[i] = { ...term, ...comparisonRule(args[0], args[1], scope) };
+  }
+  return terms;
 }

@@ -61,7 +61,8 @@ function operands(expr: Expr, kind: 'and' | 'or', into: Expr[]): Expr[] {
 
 /** The terms that AND joins. */
 export function conjuncts(expr: Expr | undefined): Expr[] {
-  return expr ? operands(expr, 'and', []) : [];
+  if (!expr) return [];
+  return bare(expr).kind === 'and' ? operands(expr, 'and', []) : [expr];
 }
 
 /** The terms that OR joins. */
@@ -123,6 +124,7 @@ export function selectAllFrom(query: Query, columns: readonly OutputColumn[] = q
 }
 
 export function distinctColumns(columns: readonly ColumnExpr[]): ColumnExpr[] {
+  if (columns.length < 2) return [...columns];
   const seen = new Map<Source, Set<number>>();
   return columns.filter(({ source, column }) => {
     const ofSource = seen.get(source) ?? new Set();

@@ -171,10 +171,14 @@ export function bindJoins(query: SelectQuery, written: readonly FromItem[], scop
   const lastRightJoin = scope.items.findLastIndex((item) => keepsUnmatchedRight(item.join));
   query.from = scope.items.map(({ source, join: type }, i): JoinItem => {
     const { join } = written[i];
+    const isInner = type === 'inner' || type === 'cross';
+    if (isInner && lastRightJoin < 0 && source.kind !== 'virtual' && scope.items[i].using.length === 0) {
+      if (join.on) for (const term of bindTerms(join.on, scope)) query.where.push(term);
+      return { source, type, on: [], argumentCount: 0 };
+    }
     const args = argumentTerms(written[i], source, scope);
     const on = usingTerms(i, lastRightJoin >= 0, join.natural, scope);
     on.push(...bindTerms(join.on, scope));
-    const isInner = type === 'inner' || type === 'cross';
     if (!isInner || lastRightJoin >= 0) {
       const later = scope.items.slice(i + 1).map((item) => item.source);
       const looksRight = (term: Expr): boolean => columnsUsed(term).some((column) => later.includes(column.source));
@@ -183,6 +187,6 @@ export function bindJoins(query: SelectQuery, written: readonly FromItem[], scop
     }
     if (!isInner || i < lastRightJoin) return { source, type, on: [...args, ...on], argumentCount: args.length };
     query.where.push(...args, ...on);
-    return { source, type, on: [] };
+    return { source, type, on: [], argumentCount: 0 };
   });
 }

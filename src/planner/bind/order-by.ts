@@ -1,10 +1,9 @@
 // ORDER BY, GROUP BY and LIMIT. A term of the first two may name a result column by its position or its alias.
 import { SqliteError, sqlError } from '../../error.ts';
-import { foldCase } from '../../names.ts';
 import type { Expression } from '../../parser/syntax/expression.ts';
 import type { Limit, OrderingTerm } from '../../parser/syntax/select.ts';
 import { sameExpr } from './expr.ts';
-import { type Scope, withoutColumns } from './scope.ts';
+import { findAlias, type Scope, withoutColumns } from './scope.ts';
 import { sortTerm } from './sort-term.ts';
 import type { Expr, RowLimit, SortTerm } from './tree.ts';
 
@@ -43,8 +42,8 @@ function positionIn(width: number, expression: Expression, term: number, clause:
   });
 }
 
-function aliased(expression: Expression, { aliases }: Scope): Expr | undefined {
-  return expression.kind === 'column' && !expression.table ? aliases?.get(foldCase(expression.name.text)) : undefined;
+function aliased(expression: Expression, scope: Scope): Expr | undefined {
+  return expression.kind === 'column' && !expression.table ? findAlias(scope, expression.name.text) : undefined;
 }
 
 function checkTermCount(count: number, clause: Clause, scope: Scope): void {

@@ -13,10 +13,13 @@ export function bindSelect(select: Select, outer: Scope): Query {
   const scope = withCommonTables(outer, select.with);
   const { cores, operators, orderBy } = select;
   // SQLite reports the faults of the last arm first.
-  const arms = cores
-    .toReversed()
-    .map((core) => bindCore(core, scope, cores.length === 1 ? orderBy : []))
-    .reverse();
+  const arms =
+    cores.length === 1
+      ? [bindCore(cores[0], scope, orderBy)]
+      : cores
+          .toReversed()
+          .map((core) => bindCore(core, scope))
+          .reverse();
   checkWidths(arms, operators);
   const limit = bindLimit(select.limit, scope);
   const query = compoundOf(arms, operators, scope);

@@ -77,6 +77,7 @@ function readAsReal(query: Query, column: number): void {
 }
 
 function expandView(view: View, scope: Scope): Query {
+  scope.views.uses ??= new Map();
   const { open, uses } = scope.views;
   if (open.includes(view)) throw sqlError(`view ${view.name} is circularly defined`);
   const count = (uses.get(view) ?? 0) + 1;

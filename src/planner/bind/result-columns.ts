@@ -4,24 +4,24 @@ import { foldCase } from '../../names.ts';
 import type { Expression } from '../../parser/syntax/expression.ts';
 import type { ExpressionColumn, ResultColumn, StarColumn } from '../../parser/syntax/select.ts';
 import { ROWID } from '../catalog/schema.ts';
-import { declaredName, isNamed, matchColumns, mergedColumn, readColumn, refuseTwin } from './column-name.ts';
+import { declaredName, isNamed, matchColumns, readColumn, readMatches, refuseTwin } from './column-name.ts';
 import { bare, relationOf } from './expr.ts';
 import { keepsUnmatchedRight } from './from.ts';
 import { outputColumn } from './output-columns.ts';
-import type { Scope, ScopeItem } from './scope.ts';
+import type { Alias, Scope, ScopeItem } from './scope.ts';
 import type { ColumnExpr, Expr, OutputColumn } from './tree.ts';
 
 export interface ResultColumns {
   readonly outputs: Expr[];
   readonly columns: OutputColumn[];
-  /** By case-folded alias. A column that `*` gave has its name as an alias. */
-  readonly aliases: Map<string, Expr>;
+  /** A column that `*` gave has its name as an alias. */
+  aliases: Alias | undefined;
 }
 
 function add(result: ResultColumns, expr: Expr, column: OutputColumn, alias?: string): void {
   result.outputs.push(expr);
   result.columns.push(column);
-  if (alias !== undefined && !result.aliases.has(foldCase(alias))) result.aliases.set(foldCase(alias), expr);
+  if (alias !== undefined) result.aliases = { name: alias, expr, earlier: result.aliases };
 }
 
 function isInStar(item: ScopeItem, column: number, table: string | undefined): boolean {
@@ -43,7 +43,7 @@ function starColumn(position: number, column: number, scope: Scope): Expr {
   if (later.some((each) => keepsUnmatchedRight(each.join)) && later.some((each) => each.using.includes(key))) {
     const matches = matchColumns(items, key);
     if (matches === 'ambiguous') throw sqlError(`ambiguous column name: ${name}`);
-    return mergedColumn(matches.map((match) => readColumn(match, scope)));
+    return readMatches(matches, scope);
   }
   refuseTwin(items, item, name);
   return readColumn({ item, column }, scope);
@@ -97,7 +97,7 @@ function addExpression(result: ResultColumns, { expression, alias, text }: Expre
 }
 
 export function bindResultColumns(written: readonly ResultColumn[], scope: Scope): ResultColumns {
-  const result: ResultColumns = { outputs: [], columns: [], aliases: new Map() };
+  const result: ResultColumns = { outputs: [], columns: [], aliases: undefined };
   for (const column of written) {
     if (column.kind === 'star') addStar(result, column, scope);
     else addExpression(result, column, scope);

@@ -1,4 +1,5 @@
 // What names mean at one place in a statement.
+import { sameName } from '../../names.ts';
 import type { Expression } from '../../parser/syntax/expression.ts';
 import type { Name } from '../../parser/syntax/name.ts';
 import type { JoinType, NamedWindow, Select } from '../../parser/syntax/select.ts';
@@ -53,14 +54,21 @@ export interface SelectState {
   readonly namedWindows: readonly NamedWindow[];
 }
 
+/** A list of result columns by name, the last first. */
+export interface Alias {
+  readonly name: string;
+  readonly expr: Expr;
+  readonly earlier: Alias | undefined;
+}
+
 export interface Scope {
   readonly context: PlannerContext;
   readonly parent: Scope | undefined;
   readonly items: readonly ScopeItem[];
   /** Its items answer only to `table.column`, as OLD and NEW do. */
   readonly qualifiedOnly: boolean;
-  /** The result columns that a name may stand for, by case-folded alias. */
-  readonly aliases: ReadonlyMap<string, Expr> | undefined;
+  /** The result columns that a name may stand for. */
+  readonly aliases: Alias | undefined;
   readonly commonTables: CommonTables | undefined;
   readonly select: SelectState | undefined;
   readonly allowsAggregates: boolean;
@@ -73,13 +81,20 @@ export interface Scope {
   readonly isUntrusted: boolean;
   readonly observer: ReferenceObserver | undefined;
   /** The views being expanded, outermost first, and how often the statement has expanded each. */
-  readonly views: { readonly open: View[]; readonly uses: Map<View, number> };
+  readonly views: { readonly open: View[]; uses: Map<View, number> | undefined };
   // Selects and expressions hold each other, so their binders reach each other through the scope.
   bindSelect(select: Select, scope: Scope): Query;
   bindExpression(expression: Expression, scope: Scope): Expr;
 }
 
 export const NO_NAMES: readonly string[] = [];
+
+/** The first result column with this alias. */
+export function findAlias({ aliases }: Scope, name: string): Expr | undefined {
+  let found: Expr | undefined;
+  for (let alias = aliases; alias; alias = alias.earlier) if (sameName(alias.name, name)) found = alias.expr;
+  return found;
+}
 
 /** A scope inside `parent`, in which `items` are visible. */
 export function nestedScope(parent: Scope, items: readonly ScopeItem[], select?: SelectState): Scope {

@@ -13,9 +13,9 @@ import { bindJoins, bindSources } from './from.ts';
 import { bindGroupBy, bindLimit, bindOrderBy, type Results } from './order-by.ts';
 import { outputColumn, valuesQuery } from './output-columns.ts';
 import { bindResultColumns } from './result-columns.ts';
-import { nestedScope, rowSource, type Scope, type SelectState } from './scope.ts';
+import { type Alias, nestedScope, rowSource, type Scope, type SelectState } from './scope.ts';
 import { collationOf } from './traits.ts';
-import type { Expr, QuerySource, SelectQuery, TableSource, ValuesQuery } from './tree.ts';
+import type { Expr, QuerySource, SelectQuery, SortTerm, TableSource, ValuesQuery } from './tree.ts';
 import { columnsUsedBy } from './walk.ts';
 import { checkNamedWindows } from './window.ts';
 
@@ -36,6 +36,11 @@ function authorizeSelect(query: SelectQuery, scope: Scope): void {
   }
 }
 
+function refuseAggregate(term: SortTerm, { aggregates }: SelectState): SortTerm {
+  const aggregate = callReadBy(term.expr, aggregates);
+  return aggregate ? { ...term, expr: fault(sqlError(`misuse of aggregate: ${aggregate}()`)) } : term;
+}
+
 function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer: Scope): BoundCore {
   const query = emptySelect();
   const state = newState(core);
@@ -54,7 +59,7 @@ function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer:
   query.having = bindTerms(core.having, filters);
   const where = bindTerms(core.where, filters);
   bindJoins(query, core.from, filters);
-  query.where = [...where, ...query.where];
+  query.where = query.where.length === 0 ? where : [...where, ...query.where];
 
   const scope: Scope = { ...filters, allowsAggregates: true, allowsWindows: true };
   if (orderBy.length > 0) query.orderBy = bindOrderBy(orderBy, { outputs, scope });
@@ -66,10 +71,7 @@ function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer:
     if (callReadBy(expr, state.aggregates))
       throw sqlError('aggregate functions are not allowed in the GROUP BY clause');
   }
-  query.orderBy = query.orderBy.map((term) => {
-    const aggregate = !isAggregate && callReadBy(term.expr, state.aggregates);
-    return aggregate ? { ...term, expr: fault(sqlError(`misuse of aggregate: ${aggregate}()`)) } : term;
-  });
+  if (!isAggregate && state.aggregates) query.orderBy = query.orderBy.map((term) => refuseAggregate(term, state));
   if (isAggregate) query.aggregates = state.aggregates ?? { source: rowSource('', undefined, []), calls: [] };
   query.windows = state.windows;
   query.outputs = outputs;
@@ -96,7 +98,10 @@ function bindValues(written: readonly (readonly Expression[])[], outer: Scope): 
   });
   if (rows[0].length > outer.context.limits.column) throw sqlError('too many columns in result set');
   const query = valuesQuery(rows);
-  const aliases = new Map(query.columns.map(({ name }, i) => [name, rows[0][i]]));
+  const aliases = query.columns.reduceRight(
+    (earlier: Alias | undefined, { name }, i) => ({ name, expr: rows[0][i], earlier }),
+    undefined,
+  );
   return { query, outputs: rows[0], scope: { ...scope, aliases } };
 }
 

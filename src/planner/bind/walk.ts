@@ -9,12 +9,35 @@ export function windowInputs(call: WindowCall): Expr[] {
   return [...call.args, call.filter, call.start.offset, call.end.offset, ...keys].filter((expr) => expr !== undefined);
 }
 
+function addAll(exprs: readonly Expr[], into: Expr[]): void {
+  for (const expr of exprs) into.push(expr);
+}
+
 /** The expressions of a select that are computed after grouping. */
 export function expressionsAfterGrouping(query: SelectQuery): Expr[] {
-  const exprs = [...query.outputs, ...query.having];
+  const exprs: Expr[] = [];
+  addAll(query.outputs, exprs);
+  addAll(query.having, exprs);
   for (const term of query.orderBy) exprs.push(term.expr);
-  for (const call of query.windows?.calls ?? []) exprs.push(...windowInputs(call));
+  if (query.windows) for (const call of query.windows.calls) addAll(windowInputs(call), exprs);
   return exprs;
+}
+
+/** Adds the key and the inputs of the aggregates. */
+function addGroupingExpressions({ groupBy, aggregates }: SelectQuery, into: Expr[]): Expr[] {
+  for (const term of groupBy) into.push(term.expr);
+  if (!aggregates) return into;
+  for (const { args, orderBy, filter } of aggregates.calls) {
+    addAll(args, into);
+    for (const term of orderBy) into.push(term.expr);
+    if (filter) into.push(filter);
+  }
+  return into;
+}
+
+/** The expressions of a select that are computed from the rows of its join. */
+export function expressionsAfterJoin(query: SelectQuery): Expr[] {
+  return addGroupingExpressions(query, expressionsAfterGrouping(query));
 }
 
 /** The expressions that belong to the query itself, and not to a query within it. */
@@ -25,14 +48,9 @@ export function ownExpressions(query: Query): Expr[] {
   if (query.limit) exprs.push(query.limit.count);
   if (query.limit?.offset) exprs.push(query.limit.offset);
   if (query.kind === 'recursive') return exprs;
-  exprs.push(...query.where);
-  for (const item of query.from) exprs.push(...item.on);
-  for (const term of query.groupBy) exprs.push(term.expr);
-  for (const call of query.aggregates?.calls ?? []) {
-    exprs.push(...call.args, ...call.orderBy.map((term) => term.expr));
-    if (call.filter) exprs.push(call.filter);
-  }
-  return exprs;
+  addAll(query.where, exprs);
+  for (const item of query.from) addAll(item.on, exprs);
+  return addGroupingExpressions(query, exprs);
 }
 
 /** The queries that it takes rows from: arms, and subqueries in FROM. */
@@ -102,8 +120,11 @@ export function outerColumns(query: Query): ColumnExpr[] {
 
 /** The columns that must be known to compute an expression, those that its subqueries read from outside included. */
 export function columnsUsed(expr: Expr, into: ColumnExpr[] = []): ColumnExpr[] {
-  if (expr.kind === 'column') into.push(expr);
-  else if ('query' in expr) for (const column of outerColumns(expr.query)) into.push(column);
+  if (expr.kind === 'column') {
+    into.push(expr);
+    return into;
+  }
+  if ('query' in expr) for (const column of outerColumns(expr.query)) into.push(column);
   for (const arg of expr.args) columnsUsed(arg, into);
   return into;
 }
@@ -113,10 +134,9 @@ export function columnsUsedBy(query: SelectQuery): ColumnExpr[] {
   return columnsUsedIn(ownExpressions(query));
 }
 
-export function columnsUsedIn(exprs: readonly Expr[]): ColumnExpr[] {
-  const columns: ColumnExpr[] = [];
-  for (const expr of exprs) columnsUsed(expr, columns);
-  return columns;
+export function columnsUsedIn(exprs: readonly Expr[], into: ColumnExpr[] = []): ColumnExpr[] {
+  for (const expr of exprs) columnsUsed(expr, into);
+  return into;
 }
 
 /** The positions of the columns of one source that the expressions read, repeats included. */

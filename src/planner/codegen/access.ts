@@ -8,7 +8,7 @@ import type { QuerySource, Source, TableSource } from '../bind/tree.ts';
 import { columnsOf } from '../bind/walk.ts';
 import { ROWID } from '../catalog/schema.ts';
 import { isPrivateQuery } from '../optimize/flatten-subqueries.ts';
-import type { Access, TreeAccess } from '../optimize/join-plan.ts';
+import type { Access, Loop, TreeAccess } from '../optimize/join-plan.ts';
 import { describeAccess, sourceName } from './describe-access.ts';
 import type { Generator } from './generator.ts';
 import { FieldReader, ReadyReader, type RowReader, TableReader } from './row-reader.ts';
@@ -33,17 +33,22 @@ export function rowIdentity(g: Generator, source: Source): { columns: number[]; 
 export class AccessEmitter {
   private readonly g: Generator;
   /** The flags of what was built from rows that may differ the next time that the join runs. */
-  private readonly perRun = new Map<Source, { hash: Register; list: Register }>();
-  private readonly lists = new Map<Source, ListCursor>();
+  private perRun: Map<Source, { hash: Register; list: Register }> | undefined = undefined;
+  private lists: Map<Source, ListCursor> | undefined = undefined;
+
+  constructor(g: Generator) {
+    this.g = g;
+  }
 
   /** Emits what must run each time that the join starts. */
-  constructor(g: Generator, builders: readonly Source[]) {
-    this.g = g;
-    for (const source of builders.filter((each) => !g.isStableSource(each))) {
-      const flags = { hash: g.register(), list: g.register() };
-      for (const flag of [flags.hash, flags.list]) g.copy(g.constant(null), flag);
-      this.perRun.set(source, flags);
-    }
+  emitStart({ source, access }: Loop): void {
+    const { g } = this;
+    const isBuilt = access.kind === 'hash' || (access.kind === 'subquery' && access.isKept);
+    if (!isBuilt || g.isStableSource(source) || this.perRun?.has(source)) return;
+    const flags = { hash: g.register(), list: g.register() };
+    for (const flag of [flags.hash, flags.list]) g.copy(g.constant(null), flag);
+    this.perRun ??= new Map();
+    this.perRun.set(source, flags);
   }
 
   /** `columns` are all that the code for a row may read. */
@@ -65,24 +70,13 @@ export class AccessEmitter {
     g.block((next) => emitRow(new ReadyReader(g, source), next));
   }
 
-  private emitTree(
-    source: TableSource,
-    access: TreeAccess,
-    backward: boolean,
-    emitRow: EmitRow,
-    shared?: TreeCursor,
-  ): void {
+  emitTree(source: TableSource, access: TreeAccess, backward: boolean, emitRow: EmitRow, shared?: TreeCursor): void {
     const { g } = this;
     const { index } = access;
-    let own = shared;
-    const openTable = (): TreeCursor => {
-      own ??= g.openTable(source.table);
-      return own;
-    };
     const via = index && index !== source.table.clusteredKey ? { index, cursor: g.openIndex(index) } : undefined;
-    emitTreeScan(g, via?.cursor ?? openTable(), access, backward, (next) =>
-      emitRow(new TableReader(g, source, openTable, via), next),
-    );
+    const cursor = via?.cursor ?? shared ?? g.openTable(source.table);
+    const reader = new TableReader(g, source, via ? shared : cursor, via);
+    emitTreeScan(g, cursor, access, backward, (next) => emitRow(reader, next));
   }
 
   private emitUnion(
@@ -109,7 +103,7 @@ export class AccessEmitter {
       };
       for (const branch of branches) this.emitTree(source, branch, false, emitFound, tree);
     };
-    g.subroutine(emitBranches, () => g.block((next) => emitRow(new TableReader(g, source, () => tree), next)));
+    g.subroutine(emitBranches, () => g.block((next) => emitRow(new TableReader(g, source, tree), next)));
   }
 
   private emitSubquery(source: QuerySource, isKept: boolean, columns: readonly number[], emitRow: EmitRow): void {
@@ -134,8 +128,9 @@ export class AccessEmitter {
         g.subquery(`MATERIALIZE ${spec.name}`, source.query, (values) => g.emit({ op: 'AddRow', cursor, values })),
       );
     };
-    const flag = this.perRun.get(source)?.list;
+    const flag = this.perRun?.get(source)?.list;
     if (flag !== undefined) {
+      this.lists ??= new Map();
       const cursor = this.lists.get(source) ?? g.cursor(spec);
       this.lists.set(source, cursor);
       g.once(() => fill(cursor), flag);
@@ -191,7 +186,7 @@ export class AccessEmitter {
       const emitCounted: EmitRow = (reader, next) => g.withRuns(1000, () => emitInsert(reader, next));
       g.withRuns(1, () => this.emit(source, wholeScan(source, kept.includes(ROWID)), false, all, emitCounted));
     };
-    g.once(build, this.perRun.get(source)?.hash);
+    g.once(build, this.perRun?.get(source)?.hash);
     g.block((ifMissing) => {
       g.emit({
         op: 'SeekHash',
@@ -225,6 +220,7 @@ export class AccessEmitter {
   }
 
   explain(source: Source, access: Access, isPadded: boolean): void {
+    if (!this.g.context.explainsPlan) return;
     this.g.explain(describeAccess(source, access) + (isPadded ? ' LEFT-JOIN' : ''), () => {
       if (access.kind === 'union') for (const branch of access.branches) this.g.explain(describeAccess(source, branch));
     });

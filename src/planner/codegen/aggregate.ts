@@ -127,8 +127,7 @@ class Grouping {
     const { g, cursor } = this;
     let inputs: AggregateInput[] = [];
     // SQLite sorts the rows that it groups, and a column's subtype does not survive that.
-    const columns =
-      key.length === 0 || g.subtyped.size === 0 ? [] : this.calls.flatMap((call) => columnsUsedIn(call.args));
+    const columns = key.length === 0 || !g.hasSubtypes ? [] : this.calls.flatMap((call) => columnsUsedIn(call.args));
     const plain = columns
       .filter((column) => column.source.kind === 'virtual')
       .map((column) => ({ ...column, register: g.value(column) }));
@@ -146,7 +145,7 @@ class Grouping {
       const fields = g.registers(cursor.width);
       emitReadFields(g, cursor, fields);
       const results = fields.slice(cursor.width - calls.length);
-      for (const [i, call] of calls.entries()) if (call.function.returnsSubtype) g.subtyped.add(results[i]);
+      for (const [i, call] of calls.entries()) if (call.function.returnsSubtype) g.markSubtyped(results[i]);
       const placed = [...this.fromKey, ...carried.map((column, i) => ({ column, field: cursor.key.length + i }))];
       const moved = placed.map(({ column, field }) => ({
         source: column.source,

@@ -29,7 +29,7 @@ export function emitComparison(g: Generator, expr: CompareExpr): Comparison {
 }
 
 function withoutSubtype(g: Generator, value: Register, target: Register | undefined, keepsSubtype: boolean): Register {
-  if (keepsSubtype || !g.subtyped.has(value)) return value;
+  if (keepsSubtype || !g.maySubtype(value)) return value;
   const plain = target ?? g.register();
   g.emit({ op: 'DropSubtype', value, target: plain });
   return plain;
@@ -118,7 +118,7 @@ function emitComputation(g: Generator, expr: Expr, target: Register, keepsSubtyp
           g.valueInto(arg, target, keepsSubtype);
         }
       });
-      if (keepsSubtype) g.subtyped.add(target);
+      if (keepsSubtype) g.markSubtyped(target);
       break;
     case 'call':
       emitCall(g, expr, target, keepsSubtype);
@@ -147,7 +147,7 @@ function emitCast(g: Generator, value: Register, affinity: Affinity, target: Reg
     });
     g.copy(value, target);
   });
-  g.subtyped.add(target);
+  g.markSubtyped(target);
 }
 
 /** As in SQLite, an operand is skipped only if it holds a subquery, and those come last. */
@@ -174,7 +174,7 @@ function emitCase(g: Generator, args: readonly Expr[], target: Register, keepsSu
     }
     g.valueInto(args[args.length - 1], target, keepsSubtype);
   });
-  if (keepsSubtype) g.subtyped.add(target);
+  if (keepsSubtype) g.markSubtyped(target);
 }
 
 function emitCall(g: Generator, call: CallExpr, target: Register, keepsSubtype: boolean): void {
@@ -182,6 +182,6 @@ function emitCall(g: Generator, call: CallExpr, target: Register, keepsSubtype: 
   const args = g.values(call.args, call.function.readsSubtypes);
   g.emit({ op: 'Call', function: call.function, args, collation, pureContext, target });
   if (!call.function.returnsSubtype) return;
-  if (keepsSubtype) g.subtyped.add(target);
+  if (keepsSubtype) g.markSubtyped(target);
   else g.emit({ op: 'DropSubtype', value: target, target });
 }

@@ -49,15 +49,36 @@ export interface MovedColumn {
   readonly register: Register;
 }
 
+/** A list of the columns that have moved, the latest first. */
+interface Moves {
+  readonly columns: readonly MovedColumn[];
+  readonly earlier: Moves | undefined;
+}
+
+/** A list of where sources' columns are, the latest first. */
+interface BoundRow {
+  readonly source: Source;
+  /** An array has the register of each column so far, after that of ROWID. */
+  readonly registers: Register[] | ((column: number) => Register);
+  readonly earlier: BoundRow | undefined;
+}
+
+/** What most statements have no use for. */
+class RareState {
+  readonly variables = new Map<symbol, Register>();
+  readonly currentRows = new Map<Source, readonly Register[]>();
+  readonly kept = new Map<Query, Map<string, KeptResult<unknown>>>();
+  readonly postponed: (() => void)[] = [];
+}
+
+function refuseRaise(): never {
+  throw sqlError('RAISE() may only be used within a trigger-program');
+}
+
 /** Each query that is emitted inside another takes some dozens of stack frames. */
 const MAX_INLINE_DEPTH = 24;
 
 export class Generator extends ProgramBuilder {
-  /** Registers that may hold a Subtyped value. */
-  readonly subtyped = new Set<Register>();
-  readonly variables = new Map<symbol, Register>();
-  /** The row that each recursive query has taken from its queue. */
-  readonly currentRows = new Map<Source, readonly Register[]>();
   /** How often the code being emitted is expected to run. */
   runs = 1;
   /** Set while emitting code, such as RETURNING, whose subqueries must see each change to this table. */
@@ -65,47 +86,75 @@ export class Generator extends ProgramBuilder {
   /** The table that the statement changes, of which no hash table may be kept. */
   changing: Table | undefined;
   private depth = 0;
-  private readonly postponed: (() => void)[] = [];
-  private moved: readonly MovedColumn[] = [];
-  private readonly rows = new Map<Source, (column: number) => Register>();
-  private readonly kept = new Map<Query, Map<string, KeptResult<unknown>>>();
+  private moved: Moves | undefined = undefined;
+  private rows: BoundRow | undefined = undefined;
+  /** Registers that may hold a Subtyped value. */
+  private subtyped: Set<Register> | undefined = undefined;
+  private rare: RareState | undefined = undefined;
 
-  onRaise: (action: 'ignore' | 'rollback' | 'abort' | 'fail', message: Register | undefined) => void = () => {
-    throw sqlError('RAISE() may only be used within a trigger-program');
-  };
+  onRaise: (action: 'ignore' | 'rollback' | 'abort' | 'fail', message: Register | undefined) => void = refuseRaise;
+
+  private get state(): RareState {
+    this.rare ??= new RareState();
+    return this.rare;
+  }
+
+  get variables(): Map<symbol, Register> {
+    return this.state.variables;
+  }
+
+  /** The row that each recursive query has taken from its queue. */
+  get currentRows(): Map<Source, readonly Register[]> {
+    return this.state.currentRows;
+  }
+
+  get hasSubtypes(): boolean {
+    return this.subtyped !== undefined;
+  }
+
+  maySubtype(register: Register): boolean {
+    return this.subtyped?.has(register) ?? false;
+  }
+
+  /** Notes that the register may hold a Subtyped value. */
+  markSubtyped(register: Register): void {
+    this.subtyped ??= new Set();
+    this.subtyped.add(register);
+  }
 
   /** Says where a source's columns are from now on. `registerOf` is asked only for those that code uses. */
   bindRow(source: Source, registerOf: (column: number) => Register): void {
-    this.rows.set(source, registerOf);
+    this.rows = { source, registers: registerOf, earlier: this.rows };
   }
 
   /** Gives each column of a source a register of its own. */
   allocateRow(source: Source): void {
-    const registers: Register[] = [];
-    const isSubtyped = source.kind === 'virtual' && source.table.returnsSubtypes;
     const schema = relationOf(source)?.schema;
     if (schema) this.useSchema(schema, false);
-    this.bindRow(source, (column) => {
-      registers[column + 1] ??= this.register();
-      if (isSubtyped) this.subtyped.add(registers[column + 1]);
-      return registers[column + 1];
-    });
+    this.rows = { source, registers: new Array(source.columns.length + 1), earlier: this.rows };
   }
 
   /** Emits code that finds these columns in other registers, as it does once rows have passed through a store. */
-  withColumnsAt(moved: readonly MovedColumn[], emitBody: () => void): void {
-    const before = this.moved;
-    this.moved = moved.length === 0 ? before : moved.concat(before);
+  withColumnsAt(columns: readonly MovedColumn[], emitBody: () => void): void {
+    const earlier = this.moved;
+    this.moved = { columns, earlier };
     emitBody();
-    this.moved = before;
+    this.moved = earlier;
   }
 
   /** A column with no register is the result of an aggregate, used where its rows are not grouped. */
   columnRegister({ source, column }: Pick<ColumnExpr, 'source' | 'column'>): Register {
-    for (const each of this.moved) if (each.source === source && each.column === column) return each.register;
-    const registerOf = this.rows.get(source);
-    if (registerOf) return registerOf(column);
-    throw sqlError(`misuse of aggregate: ${source.columns[column].name}()`);
+    for (let moves = this.moved; moves; moves = moves.earlier) {
+      for (const each of moves.columns) if (each.source === source && each.column === column) return each.register;
+    }
+    let row = this.rows;
+    while (row && row.source !== source) row = row.earlier;
+    if (!row) throw sqlError(`misuse of aggregate: ${source.columns[column].name}()`);
+    const { registers } = row;
+    if (typeof registers === 'function') return registers(column);
+    registers[column + 1] ??= this.register();
+    if (source.kind === 'virtual' && source.table.returnsSubtypes) this.markSubtyped(registers[column + 1]);
+    return registers[column + 1];
   }
 
   /** The query gives the same rows throughout a run of the program. */
@@ -123,8 +172,8 @@ export class Generator extends ProgramBuilder {
 
   /** The place for one kind of result of a stable query. */
   keptResult<Result>(query: Query, kind: string, create: () => Result): KeptResult<Result> {
-    const results = this.kept.get(query) ?? new Map<string, KeptResult<unknown>>();
-    this.kept.set(query, results);
+    const results = this.state.kept.get(query) ?? new Map<string, KeptResult<unknown>>();
+    this.state.kept.set(query, results);
     if (!results.has(kind)) results.set(kind, { flag: this.register(), result: create() });
     return results.get(kind) as KeptResult<Result>;
   }
@@ -175,14 +224,13 @@ export class Generator extends ProgramBuilder {
     }
     this.depth++;
     emitQuery(this, query, this.besideCurrentStep(consume), options);
-    if (this.depth === 1) for (let emit = this.postponed.pop(); emit; emit = this.postponed.pop()) emit();
+    while (this.depth === 1 && this.rare?.postponed.length) this.rare.postponed.pop()?.();
     this.depth--;
   }
 
   /** Emits the consumer now, and a call of the query's code, which is emitted once the JavaScript stack has unwound. */
   private postpone(query: Query, consume: Consumer): void {
-    const { moved, runs } = this;
-    const rows = new Map(this.rows);
+    const { moved, runs, rows } = this;
     const row = this.registers(query.columns.length);
     const [link, to] = [this.register(), this.label()];
     const emitCall = (giveRow: () => void): void => {
@@ -192,9 +240,11 @@ export class Generator extends ProgramBuilder {
           for (const [i, value] of values.entries()) this.copy(value, row[i]);
           giveRow();
         });
-      this.postponed.push(() => {
-        for (const [source, registerOf] of rows) this.rows.set(source, registerOf);
-        this.withColumnsAt(moved, () => this.withRuns(runs, () => this.outOfLine(link, to, emitBody)));
+      this.state.postponed.push(() => {
+        const [laterRows, laterMoved] = [this.rows, this.moved];
+        [this.rows, this.moved] = [rows, moved];
+        this.withRuns(runs, () => this.outOfLine(link, to, emitBody));
+        [this.rows, this.moved] = [laterRows, laterMoved];
       });
     };
     this.subroutine(emitCall, () => consume(row));

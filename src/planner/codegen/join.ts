@@ -12,25 +12,23 @@ import type { Generator, TargetPlan } from './generator.ts';
 import { type RowReader, TableReader } from './row-reader.ts';
 import { openSet } from './stores.ts';
 
-function constraintsOf(access: Access): readonly (Constraint | undefined)[] {
-  if (access.kind === 'tree') return [...access.equal, access.low, access.high];
-  if (access.kind === 'union') return access.branches.flatMap(constraintsOf);
-  if (access.kind === 'hash') return access.equal;
-  return access.kind === 'virtual' ? access.args : [];
+function addKeyColumns(constraint: Constraint | undefined, into: ColumnExpr[]): void {
+  if (!constraint) return;
+  const { operator, value } = constraint;
+  columnsUsed(operator === 'in' ? { ...value, args: value.kind === 'inList' ? value.args.slice(1) : [] } : value, into);
 }
 
-/** The columns of outer loops that an access computes its keys from. */
-function keyColumns({ source, access }: Loop): ColumnExpr[] {
-  const columns: ColumnExpr[] = [];
-  for (const constraint of constraintsOf(access)) {
-    if (!constraint) continue;
-    const { operator, value } = constraint;
-    columnsUsed(
-      operator === 'in' ? { ...value, args: value.kind === 'inList' ? value.args.slice(1) : [] } : value,
-      columns,
-    );
+/** Adds the columns of outer loops that an access computes its keys from. */
+function keyColumns(access: Access, into: ColumnExpr[] = []): ColumnExpr[] {
+  if (access.kind === 'union') for (const branch of access.branches) keyColumns(branch, into);
+  else if (access.kind === 'virtual') for (const constraint of access.args) addKeyColumns(constraint, into);
+  else if (access.kind === 'tree' || access.kind === 'hash')
+    for (const constraint of access.equal) addKeyColumns(constraint, into);
+  if (access.kind === 'tree') {
+    addKeyColumns(access.low, into);
+    addKeyColumns(access.high, into);
   }
-  return columns.filter((column) => column.source !== source);
+  return into;
 }
 
 function allLoops({ rightJoin, loops }: JoinPlan): readonly Loop[] {
@@ -38,15 +36,28 @@ function allLoops({ rightJoin, loops }: JoinPlan): readonly Loop[] {
 }
 
 function columnsReadBy(plan: JoinPlan, columns: ColumnExpr[]): ColumnExpr[] {
-  for (let part: JoinPlan | undefined = plan; part; part = part.rightJoin?.left) {
-    for (const filter of part.filters) columnsUsed(filter, columns);
-  }
-  for (const loop of allLoops(plan)) {
-    for (const filter of [...loop.filters, ...(loop.afterPadding ?? [])]) columnsUsed(filter, columns);
-    columns.push(...keyColumns(loop));
+  for (let part: JoinPlan | undefined = plan; part; part = part.rightJoin?.left) columnsUsedIn(part.filters, columns);
+  for (const { filters, afterPadding, access } of allLoops(plan)) {
+    columnsUsedIn(filters, columns);
+    if (afterPadding) columnsUsedIn(afterPadding, columns);
+    keyColumns(access, columns);
   }
   return columns;
 }
+
+/** A list of readers, the innermost first. */
+interface Readers {
+  readonly reader: RowReader;
+  readonly outer: Readers | undefined;
+}
+
+function readFrom(readers: Readers | undefined, columns: readonly ColumnExpr[]): void {
+  if (!readers) return;
+  readFrom(readers.outer, columns);
+  readers.reader.readAmong(columns);
+}
+
+const NO_COLUMNS: readonly number[] = [];
 
 class JoinEmitter {
   private readonly g: Generator;
@@ -54,32 +65,29 @@ class JoinEmitter {
   /** Every column that is read from a row of the join. */
   private readonly used: readonly ColumnExpr[];
   /** The loops whose rows may still have columns to read. A row that a later filter drops never has them read. */
-  private readers: readonly RowReader[] = [];
+  private readers: Readers | undefined = undefined;
   private readonly target: Source | undefined;
   targetReader: RowReader | undefined;
 
-  constructor(g: Generator, plan: JoinPlan, needed: readonly ColumnExpr[], target: Source | undefined) {
+  constructor(g: Generator, plan: JoinPlan, needed: readonly Expr[], target: Source | undefined) {
     this.g = g;
-    this.used = columnsReadBy(plan, [...needed]);
+    this.used = columnsReadBy(plan, columnsUsedIn(needed));
     this.target = target;
-    const builds = allLoops(plan).filter(
-      ({ access }) => access.kind === 'hash' || (access.kind === 'subquery' && access.isKept),
-    );
-    this.accesses = new AccessEmitter(g, [...new Set(builds.map((loop) => loop.source))]);
+    this.accesses = new AccessEmitter(g);
+    for (const loop of allLoops(plan)) this.accesses.emitStart(loop);
   }
 
   read(columns: readonly ColumnExpr[]): void {
-    if (columns.length > 0) for (const reader of this.readers) reader.read(columnsOf(reader.source, columns));
+    readFrom(this.readers, columns);
   }
 
   readAll(): void {
     this.read(this.used);
-    this.readers = [];
+    this.readers = undefined;
   }
 
   /** Tests first what an index alone can answer. Numbers cost little to decode, so they are read together. */
   private emitFilters(reader: RowReader, filters: readonly Expr[], ifRejected: Label): void {
-    if (filters.length === 0) return;
     const isAtHand = (filter: Expr): boolean =>
       !hasSubquery(filter) && columnsOf(reader.source, [filter]).every((column) => reader.isAtHand(column));
     const early = filters.length === 1 ? filters : filters.filter(isAtHand);
@@ -109,41 +117,56 @@ class JoinEmitter {
   ): void {
     const { g } = this;
     const { source, access } = loop;
-    const columns = [...columnsOf(source, this.used), ...extraColumns];
-    const explain = (): void => this.accesses.explain(source, access, loop.afterPadding !== undefined);
     const isBuilt = access.kind === 'subquery' || access.kind === 'hash';
-    if (!isBuilt) explain();
-    this.accesses.emit(source, access, loop.backward, columns, (reader, next) => {
-      if (isBuilt) explain();
+    const isPadded = loop.afterPadding !== undefined;
+    if (!isBuilt) this.accesses.explain(source, access, isPadded);
+    const emitRow = (reader: RowReader, next: Label): void => {
+      if (isBuilt) this.accesses.explain(source, access, isPadded);
       if (source === this.target) this.targetReader = reader;
-      this.readers = [...this.readers, reader];
+      this.readers = { reader, outer: this.readers };
+      const { runs } = g;
       const isSingle = givesOneRow(access);
-      g.withRuns(g.runs * (isSingle ? 1 : Math.max(2, loop.visited)), () =>
-        this.emitFilters(reader, loop.filters, next),
-      );
-      g.withRuns(g.runs * (isSingle ? 1 : Math.max(2, loop.fanOut)), () => emitMatch(reader, next));
-    });
+      if (!isSingle) g.runs = runs * Math.max(2, loop.visited);
+      if (loop.filters.length > 0) this.emitFilters(reader, loop.filters, next);
+      if (!isSingle) g.runs = runs * Math.max(2, loop.fanOut);
+      emitMatch(reader, next);
+      g.runs = runs;
+    };
+    if (source.kind === 'table' && access.kind === 'tree')
+      this.accesses.emitTree(source, access, loop.backward, emitRow);
+    else this.accesses.emit(source, access, loop.backward, [...columnsOf(source, this.used), ...extraColumns], emitRow);
   }
 
   private emitLoop(
     loop: Loop,
     emitInner: () => void,
-    extraColumns: readonly number[] = [],
+    extraColumns = NO_COLUMNS,
     onMatch?: (reader: RowReader) => void,
   ): void {
-    const { g } = this;
     const { afterPadding } = loop;
     if (afterPadding || loop.fanOut > 1.5) this.readAll();
-    else this.read(keyColumns(loop));
+    else if (this.readers) this.read(keyColumns(loop.access));
+    if (!afterPadding && !onMatch) {
+      this.emitMatches(loop, extraColumns, emitInner);
+      return;
+    }
     const emitMatches = (emitMatch: () => void): void =>
       this.emitMatches(loop, extraColumns, (reader) => {
         onMatch?.(reader);
         emitMatch();
       });
-    if (!afterPadding) {
-      emitMatches(emitInner);
-      return;
-    }
+    if (afterPadding) this.emitPadded(loop, afterPadding, emitMatches, emitInner);
+    else emitMatches(emitInner);
+  }
+
+  /** Gives a row of NULLs where the loop has no match. */
+  private emitPadded(
+    loop: Loop,
+    afterPadding: readonly Expr[],
+    emitMatches: (emitMatch: () => void) => void,
+    emitInner: () => void,
+  ): void {
+    const { g } = this;
     const hasMatched = g.register();
     const emitRows = (call: () => void): void => {
       g.copy(g.constant(null), hasMatched);
@@ -200,24 +223,29 @@ class JoinEmitter {
     g.subroutine(emitRows, () => g.withRuns(g.runs * Math.max(left.rows, all.fanOut), emitInner));
   }
 
-  emitPlan({ rightJoin, filters, loops }: JoinPlan, emitRow: () => void): void {
+  emitPlan(plan: JoinPlan, emitRow: () => void): void {
+    if (plan.rightJoin) this.emitRightJoin(plan.rightJoin, () => this.emitLoops(plan, emitRow));
+    else this.emitLoops(plan, emitRow);
+  }
+
+  private emitLoops({ filters, loops }: JoinPlan, emitRow: () => void): void {
     const { g } = this;
-    const emitFrom = (position: number): void => {
-      if (position === loops.length) emitRow();
-      else this.emitLoop(loops[position], () => emitFrom(position + 1));
-    };
-    const emitLoops = (): void =>
-      g.block((end) => {
-        g.filter(filters, end);
-        // An empty table deep in a join would otherwise be found empty once for each row of the loops around it.
-        for (const { source, access, afterPadding } of loops.slice(2)) {
-          if (source.kind !== 'table' || afterPadding || access.kind !== 'tree' || isBounded(access)) continue;
-          g.emit({ op: 'Rewind', cursor: g.openTable(source.table), backward: false, ifEmpty: end });
-        }
-        emitFrom(0);
-      });
-    if (rightJoin) this.emitRightJoin(rightJoin, emitLoops);
-    else emitLoops();
+    const end = g.label();
+    g.filter(filters, end);
+    // An empty table deep in a join would otherwise be found empty once for each row of the loops around it.
+    for (let i = 2; i < loops.length; i++) {
+      const { source, access, afterPadding } = loops[i];
+      if (source.kind !== 'table' || afterPadding || access.kind !== 'tree' || isBounded(access)) continue;
+      g.emit({ op: 'Rewind', cursor: g.openTable(source.table), backward: false, ifEmpty: end });
+    }
+    if (loops.length === 0) emitRow();
+    else this.emitLoopsFrom(loops, 0, emitRow);
+    g.place(end);
+  }
+
+  private emitLoopsFrom(loops: readonly Loop[], position: number, emitRow: () => void): void {
+    const isLast = position === loops.length - 1;
+    this.emitLoop(loops[position], isLast ? emitRow : () => this.emitLoopsFrom(loops, position + 1, emitRow));
   }
 }
 
@@ -245,23 +273,25 @@ export interface Screen {
   emit(ifRejected: Label): void;
 }
 
-/** Emits the join's loops, with the `needed` columns in their registers by the time that `emitRow` is called. */
+/** Emits the join's loops, with the columns of the `needed` expressions in their registers by the time that `emitRow` is called. */
 export function emitJoin(
   g: Generator,
   plan: JoinPlan,
-  needed: readonly ColumnExpr[],
+  needed: readonly Expr[],
   target: Source | undefined,
   emitRow: (target: TargetPlan | undefined) => void,
   screen?: Screen,
 ): void {
   if (plan.sources.length === 0) g.explain('SCAN CONSTANT ROW');
   const emitter = new JoinEmitter(g, plan, needed, target);
-  emitter.emitPlan(plan, () =>
-    g.block((next) => {
-      emitter.read(columnsUsedIn(screen?.inputs ?? []));
-      screen?.emit(next);
-      emitter.readAll();
-      emitRow(target && targetPlan(plan, target, emitter.targetReader));
-    }),
-  );
+  emitter.emitPlan(plan, () => {
+    const next = g.label();
+    if (screen) {
+      emitter.read(columnsUsedIn(screen.inputs));
+      screen.emit(next);
+    }
+    emitter.readAll();
+    emitRow(target && targetPlan(plan, target, emitter.targetReader));
+    g.place(next);
+  });
 }

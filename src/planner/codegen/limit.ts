@@ -41,13 +41,13 @@ export class LimitCounters {
     return target;
   }
 
-  /** Emits the code for a row, to be run only for the rows within the limit. */
-  emitRow(emitBody: () => void): void {
-    const { g, count, offset } = this;
-    g.block((to) => {
-      if (offset !== undefined) g.emit({ op: 'SkipIfPositive', counter: offset, to });
-      emitBody();
-      if (count !== undefined) g.emit({ op: 'CountDown', counter: count, ifZero: this.end });
-    });
+  /** Comes before the code for a row, which is skipped while it is within the offset. */
+  emitOffset(to: Label): void {
+    if (this.offset !== undefined) this.g.emit({ op: 'SkipIfPositive', counter: this.offset, to });
+  }
+
+  /** Comes after the code for a row. */
+  emitCount(): void {
+    if (this.count !== undefined) this.g.emit({ op: 'CountDown', counter: this.count, ifZero: this.end });
   }
 }

@@ -33,12 +33,14 @@ export class Output {
 
   emitInOrder(rows: Stage, keepsSubtypes: boolean): void {
     const { g, query } = this;
-    rows(() =>
-      g.block((next) => {
-        const row = this.emitIfNew?.(next);
-        this.limit.emitRow(() => this.consume(row ?? g.values(query.outputs, keepsSubtypes)));
-      }),
-    );
+    rows(() => {
+      const next = g.label();
+      const row = this.emitIfNew?.(next);
+      this.limit.emitOffset(next);
+      this.consume(row ?? g.values(query.outputs, keepsSubtypes));
+      this.limit.emitCount();
+      g.place(next);
+    });
   }
 
   /** The rows already follow the first `ordered` terms. */
@@ -72,14 +74,14 @@ export class Output {
       rows(() => g.block(emitRow), canScreen ? { inputs: orderBy.map(({ expr }) => expr), emit: emitKey } : undefined);
     });
     g.explain(keep === undefined ? 'USE SORTER FOR ORDER BY' : 'USE TOP-N SORTER FOR ORDER BY');
-    emitStoreScan(g, cursor, () =>
-      this.limit.emitRow(() => {
-        const fields = g.registers(cursor.width);
-        emitReadFields(g, cursor, fields);
-        let next = orderBy.length;
-        g.withRuns(g.runs * expectedRows, () => this.consume(keyOf.map((key) => fields[key < 0 ? next++ : key])));
-      }),
-    );
+    emitStoreScan(g, cursor, (next) => {
+      this.limit.emitOffset(next);
+      const fields = g.registers(cursor.width);
+      emitReadFields(g, cursor, fields);
+      let field = orderBy.length;
+      g.withRuns(g.runs * expectedRows, () => this.consume(keyOf.map((key) => fields[key < 0 ? field++ : key])));
+      this.limit.emitCount();
+    });
   }
 }
 

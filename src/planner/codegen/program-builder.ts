@@ -7,10 +7,12 @@ import { indexKey } from '../bind/traits.ts';
 import type { Index, Schema, Table } from '../catalog/schema.ts';
 import type { PlannerContext } from '../context.ts';
 import type { Plan, PlanStep, ResultColumnInfo } from '../plan.ts';
+import { Presets } from './presets.ts';
 
 /** What a statement's program shares with those of its triggers. */
 interface StatementNeeds {
-  readonly databases: Map<number, DatabaseUse>;
+  /** In the order of their numbers. */
+  databases: readonly DatabaseUse[];
   needsStatementJournal: boolean;
 }
 
@@ -19,12 +21,11 @@ type CursorOfKind<Kind> = Extract<Cursor, { kind: Kind }>;
 export class ProgramBuilder {
   readonly context: PlannerContext;
   private readonly needs: StatementNeeds;
-  private readonly prologue: Instruction[] = [];
   private readonly instructions: Instruction[] = [];
   private readonly labels: Label[] = [];
   private readonly cursors: Cursor[] = [];
-  private readonly constants = new Map<Value, Register>();
-  private readonly inputs = new Map<number, Register>();
+  private readonly constants = new Presets<Value>();
+  private readonly inputs = new Presets<number>();
   private readonly steps: PlanStep[] = [];
   private parentStep = 0;
   private registerCount = 0;
@@ -32,7 +33,7 @@ export class ProgramBuilder {
   /** `parent` is the builder of the statement, where this program is one of its triggers. */
   constructor(context: PlannerContext, parent?: ProgramBuilder) {
     this.context = context;
-    this.needs = parent?.needs ?? { databases: new Map(), needsStatementJournal: false };
+    this.needs = parent?.needs ?? { databases: [], needsStatementJournal: false };
   }
 
   emit(instruction: Instruction): void {
@@ -93,26 +94,17 @@ export class ProgramBuilder {
   }
 
   registers(count: number): Register[] {
-    const registers: Register[] = [];
-    while (registers.length < count) registers.push(this.registerCount++);
+    const registers = new Array<Register>(count);
+    for (let i = 0; i < count; i++) registers[i] = this.registerCount++;
     return registers;
   }
 
   constant(value: Value): Register {
-    return this.registerFor(value, this.constants);
+    return this.constants.find(value) ?? this.constants.add(value, this.register());
   }
 
   input(position: number): Register {
-    return this.registerFor(position, this.inputs);
-  }
-
-  private registerFor<Key>(key: Key, known: Map<Key, Register>): Register {
-    let register = known.get(key);
-    if (register === undefined) {
-      register = this.registerCount++;
-      known.set(key, register);
-    }
-    return register;
+    return this.inputs.find(position) ?? this.inputs.add(position, this.register());
   }
 
   cursor<Kind extends Cursor['kind']>(spec: { kind: Kind } & Omit<CursorOfKind<Kind>, 'id'>): CursorOfKind<Kind> {
@@ -125,27 +117,33 @@ export class ProgramBuilder {
   openTable(table: Table): TableCursor | IndexCursor {
     if (table.clusteredKey) return this.openIndex(table.clusteredKey);
     const { name, schema, rootPage } = table;
-    return this.opened(this.cursor({ kind: 'table', name, database: schema.database, rootPage }), schema);
+    return this.opened({ id: this.cursors.length, kind: 'table', name, database: schema.database, rootPage }, schema);
   }
 
   openIndex(index: Index): IndexCursor {
     const { name, table, rootPage } = index;
     const key = indexKey(index, this.context);
+    const { schema } = table;
     return this.opened(
-      this.cursor({ kind: 'index', name, database: table.schema.database, rootPage, key }),
-      table.schema,
+      { id: this.cursors.length, kind: 'index', name, database: schema.database, rootPage, key },
+      schema,
     );
   }
 
   private opened<Tree extends TableCursor | IndexCursor>(cursor: Tree, schema: Schema): Tree {
     this.useSchema(schema, false);
-    this.prologue.push({ op: 'Open', cursor });
+    this.cursors.push(cursor);
     return cursor;
   }
 
   useSchema({ database, cookie }: Schema, writes: boolean): void {
     const { databases } = this.needs;
-    if (writes || !databases.has(database)) databases.set(database, { database, writes, schemaCookie: cookie });
+    for (const known of databases) if (known.database === database && (known.writes || !writes)) return;
+    const use = { database, writes, schemaCookie: cookie };
+    this.needs.databases =
+      databases.length === 0
+        ? [use]
+        : [...databases.filter((each) => each.database !== database), use].sort((a, b) => a.database - b.database);
   }
 
   needsStatementJournal(): void {
@@ -155,13 +153,14 @@ export class ProgramBuilder {
   /** Adds a line to the query plan. Lines added by `emitBody` go under it. */
   explain(detail: string, emitBody?: () => void): void {
     const parent = this.parentStep;
-    this.parentStep = this.steps.push({ id: this.steps.length + 1, parent, detail });
+    if (this.context.explainsPlan) this.parentStep = this.steps.push({ id: this.steps.length + 1, parent, detail });
     emitBody?.();
     this.parentStep = parent;
   }
 
   /** Wraps an emitter so that its lines go beside the current step, wherever it is called from. */
   protected besideCurrentStep<Row>(emitBody: (row: Row) => void): (row: Row) => void {
+    if (!this.context.explainsPlan) return emitBody;
     const outer = this.parentStep;
     return (row) => {
       const inner = this.parentStep;
@@ -173,16 +172,18 @@ export class ProgramBuilder {
 
   /** Ends the program. Nothing may be emitted afterwards. */
   program(): Program {
-    for (const label of this.labels) label.address += this.prologue.length;
-    const constants = new Map<Register, Value>();
-    for (const [value, register] of this.constants) constants.set(register, value);
-    const instructions = this.prologue.concat(this.instructions, { op: 'Halt' });
-    return { instructions, registerCount: this.registerCount, cursors: this.cursors, constants, inputs: this.inputs };
+    const { cursors, registerCount } = this;
+    const instructions: Instruction[] = [];
+    for (const cursor of cursors)
+      if (cursor.kind === 'table' || cursor.kind === 'index') instructions.push({ op: 'Open', cursor });
+    for (const label of this.labels) label.address += instructions.length;
+    for (const instruction of this.instructions) instructions.push(instruction);
+    instructions.push({ op: 'Halt' });
+    return { instructions, registerCount, cursors, constants: this.constants.list, inputs: this.inputs.list };
   }
 
   plan(columns: readonly ResultColumnInfo[], { countsChanges }: { countsChanges: boolean }): Plan {
-    const databases = [...this.needs.databases.values()].sort((a, b) => a.database - b.database);
-    const { needsStatementJournal } = this.needs;
+    const { databases, needsStatementJournal } = this.needs;
     return {
       executable: { program: this.program(), databases, needsStatementJournal, countsChanges },
       columns,

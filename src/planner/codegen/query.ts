@@ -107,7 +107,11 @@ function emitRecursive(g: Generator, query: RecursiveQuery, consume: Consumer): 
     g.emit({ op: 'Dequeue', cursor: queue, ifEmpty: end });
     emitReadFields(g, queue, current, orderBy.length);
     g.withRuns(RECURSIVE_RUNS * g.runs, () => {
-      limit.emitRow(() => consume(current));
+      g.block((skip) => {
+        limit.emitOffset(skip);
+        consume(current);
+        limit.emitCount();
+      });
       g.currentRows.set(query.current, current);
       for (const step of query.steps) g.explain('RECURSIVE STEP', () => g.query(step, enqueue));
     });

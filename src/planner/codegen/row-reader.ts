@@ -3,16 +3,20 @@
 import { sqlError } from '../../error.ts';
 import type { ColumnRead, Register, Store, TreeCursor, VirtualTableCursor } from '../../vm/instructions/operands.ts';
 import { identityColumns } from '../bind/expr.ts';
-import type { Source, TableSource } from '../bind/tree.ts';
+import type { ColumnExpr, Source, TableSource } from '../bind/tree.ts';
 import { columnsUsed } from '../bind/walk.ts';
 import { type Index, ROWID, type Table } from '../catalog/schema.ts';
 import { fieldOfColumn } from '../optimize/indexes.ts';
 import type { Generator } from './generator.ts';
 
+const COLUMNS_AS_BITS = 29;
+
 export abstract class RowReader {
   readonly source: Source;
   protected readonly g: Generator;
-  private readonly known = new Set<number>();
+  /** The columns that have been read: ROWID and the first few as bits, and the rest in a set. */
+  private knownBits = 0;
+  private knownRest: Set<number> | undefined = undefined;
 
   constructor(g: Generator, source: Source) {
     this.g = g;
@@ -21,8 +25,30 @@ export abstract class RowReader {
 
   /** Must be called only from code that every later use of the row passes through. */
   read(columns: readonly number[]): void {
-    const missing = columns.filter((column) => !this.known.has(column) && this.known.add(column));
+    const missing = columns.filter((column) => this.learn(column));
     if (missing.length > 0) this.emitRead(missing);
+  }
+
+  /** As `read`, for those of the columns that are its own. */
+  readAmong(columns: readonly ColumnExpr[]): void {
+    let missing: number[] | undefined;
+    for (const { source, column } of columns) {
+      if (source !== this.source || !this.learn(column)) continue;
+      if (missing) missing.push(column);
+      else missing = [column];
+    }
+    if (missing) this.emitRead(missing);
+  }
+
+  /** Returns whether the column is new. */
+  private learn(column: number): boolean {
+    if (column >= COLUMNS_AS_BITS) {
+      this.knownRest ??= new Set();
+      return this.knownRest.size < this.knownRest.add(column).size;
+    }
+    const before = this.knownBits;
+    this.knownBits |= 1 << (column + 1);
+    return this.knownBits !== before;
   }
 
   /** Reading it takes no further seek. */
@@ -69,49 +95,39 @@ export class FieldReader extends RowReader {
   }
 }
 
-function emitFields(g: Generator, cursor: TreeCursor, columns: ColumnRead[]): void {
-  if (columns.length > 0) g.emit({ op: 'ReadColumns', cursor, columns: columns.sort((a, b) => a.field - b.field) });
+/** Adds to a list in the order of fields. */
+function withRead(reads: ColumnRead[] | undefined, read: ColumnRead): ColumnRead[] {
+  if (!reads) return [read];
+  let at = reads.push(read) - 1;
+  for (; at > 0 && reads[at - 1].field > read.field; at--) reads[at] = reads[at - 1];
+  reads[at] = read;
+  return reads;
 }
 
 function columnRead(table: Table, column: number, field: number, target: Register): ColumnRead {
-  const traits = table.columns[column];
+  const traits = column === ROWID ? undefined : table.columns[column];
   return { field, target, isReal: traits?.affinity === 'real', fallback: traits?.fallback ?? null };
 }
 
-/** Reads stored columns, and ROWID, from a cursor on the table's own tree. */
-function emitReadColumns(
-  g: Generator,
-  table: Table,
-  cursor: TreeCursor,
-  wanted: Iterable<readonly [number, Register]>,
-): void {
-  const reads: ColumnRead[] = [];
-  for (const [column, target] of wanted) {
-    if (cursor.kind === 'table' && (column === ROWID || column === table.rowidAlias))
-      g.emit({ op: 'ReadRowid', cursor, target });
-    else reads.push(columnRead(table, column, table.columns[column].field, target));
-  }
-  emitFields(g, cursor, reads);
+interface IndexInUse {
+  readonly index: Index;
+  readonly cursor: TreeCursor;
 }
 
 /** A row of a stored table, found in its own tree or through an index. */
 export class TableReader extends RowReader {
   private readonly table: TableSource;
-  private readonly openTable: () => TreeCursor;
-  private readonly via: { index: Index; cursor: TreeCursor } | undefined;
+  /** On the table's own tree. Where there is an index, it is opened only if need be. */
+  private cursor: TreeCursor | undefined;
+  private readonly via: IndexInUse | undefined;
   /** The virtual columns whose code is finished (true) or being emitted (false). */
-  private readonly computed = new Map<number, boolean>();
+  private computed: Map<number, boolean> | undefined = undefined;
   private isOnRow: boolean;
 
-  constructor(
-    g: Generator,
-    source: TableSource,
-    openTable: () => TreeCursor,
-    via?: { index: Index; cursor: TreeCursor },
-  ) {
+  constructor(g: Generator, source: TableSource, cursor: TreeCursor | undefined, via?: IndexInUse) {
     super(g, source);
     this.table = source;
-    this.openTable = openTable;
+    this.cursor = cursor;
     this.via = via;
     this.isOnRow = !via;
   }
@@ -126,9 +142,13 @@ export class TableReader extends RowReader {
 
   /** Returns the cursor of the table's own tree, on the row. */
   emitSeekRow(): TreeCursor {
+    this.cursor ??= this.g.openTable(this.table.table);
+    if (!this.isOnRow) this.emitSeek(this.cursor);
+    return this.cursor;
+  }
+
+  private emitSeek(cursor: TreeCursor): void {
     const { g } = this;
-    const cursor = this.openTable();
-    if (this.isOnRow) return cursor;
     const columns = identityColumns(this.table.table);
     this.read(columns);
     const key = columns.map((column) => this.registerOf(column));
@@ -141,28 +161,40 @@ export class TableReader extends RowReader {
       g.emit({ op: 'Fail', code: 'SQLITE_CORRUPT_INDEX', message: 'database disk image is malformed' });
     });
     this.isOnRow = true;
-    return cursor;
   }
 
   protected emitRead(columns: readonly number[]): void {
-    const { g, via } = this;
-    const { table } = this.table;
-    const indexed = columns.filter((column) => this.isInIndex(column));
-    if (via) {
-      const reads = indexed.map((column) =>
-        columnRead(table, column, fieldOfColumn(via.index, column), this.registerOf(column)),
-      );
-      emitFields(g, via.cursor, reads);
+    if (this.via) this.emitReadIndex(this.via, columns);
+    this.emitReadTable(columns);
+    for (const column of columns) if (this.isVirtual(column) && !this.isInIndex(column)) this.emitGenerated(column);
+  }
+
+  private emitReadIndex({ index, cursor }: IndexInUse, columns: readonly number[]): void {
+    let reads: ColumnRead[] | undefined;
+    for (const column of columns) {
+      const field = fieldOfColumn(index, column);
+      if (field >= 0) reads = withRead(reads, columnRead(index.table, column, field, this.registerOf(column)));
     }
-    const rest = columns.filter((column) => !indexed.includes(column));
-    const stored = rest
-      .filter((column) => !this.isVirtual(column))
-      .map((column) => [column, this.registerOf(column)] as const);
-    if (stored.length > 0) emitReadColumns(g, table, this.emitSeekRow(), stored);
-    for (const column of rest) if (this.isVirtual(column)) this.emitGenerated(column);
+    if (reads) this.g.emit({ op: 'ReadColumns', cursor, columns: reads });
+  }
+
+  private emitReadTable(columns: readonly number[]): void {
+    const { table } = this.table;
+    let cursor: TreeCursor | undefined;
+    let reads: ColumnRead[] | undefined;
+    for (const column of columns) {
+      if (this.isVirtual(column) || this.isInIndex(column)) continue;
+      const target = this.registerOf(column);
+      cursor ??= this.emitSeekRow();
+      if (cursor.kind === 'table' && (column === ROWID || column === table.rowidAlias))
+        this.g.emit({ op: 'ReadRowid', cursor, target });
+      else reads = withRead(reads, columnRead(table, column, table.columns[column].field, target));
+    }
+    if (cursor && reads) this.g.emit({ op: 'ReadColumns', cursor, columns: reads });
   }
 
   private emitGenerated(column: number): void {
+    this.computed ??= new Map();
     const { g, table, computed } = this;
     const { generated, affinity, name } = table.table.columns[column];
     if (!generated || computed.get(column)) return;
@@ -177,6 +209,6 @@ export class TableReader extends RowReader {
   }
 
   private isVirtual(column: number): boolean {
-    return this.table.table.columns[column]?.generated?.stored === false;
+    return column !== ROWID && this.table.table.columns[column].generated?.stored === false;
   }
 }

@@ -1,7 +1,7 @@
 // One select, as a pipeline: join, group, window, drop duplicates, sort, limit.
 import { sameSortTerm } from '../bind/sort-term.ts';
-import type { Expr, SelectQuery } from '../bind/tree.ts';
-import { columnsUsedBy, columnsUsedIn, expressionsAfterGrouping, isVolatile } from '../bind/walk.ts';
+import type { SelectQuery } from '../bind/tree.ts';
+import { expressionsAfterJoin, isVolatile } from '../bind/walk.ts';
 import type { JoinPlan, JoinRequest, WantedOrder } from '../optimize/join-plan.ts';
 import { dependsOnRowOrder } from '../optimize/ordering.ts';
 import { isEnabled } from '../optimize/passes.ts';
@@ -34,24 +34,14 @@ function joinRequest(g: Generator, query: SelectQuery, options: QueryOptions): J
   return {
     from: query.from,
     where: query.where,
-    columns: columnsUsedBy(query),
+    query,
     order,
     rowsWanted,
     isOrderHidden: query.aggregates !== undefined && !dependsOnRowOrder(query),
     runs: g.runs,
     target: options.target,
-    isStable: (source) => g.isStableSource(source),
+    stability: g,
   };
-}
-
-/** The expressions that are computed from the join's rows. */
-function expressionsAfterJoin(query: SelectQuery): Expr[] {
-  const exprs = expressionsAfterGrouping(query);
-  for (const { expr } of query.groupBy) exprs.push(expr);
-  for (const { args, orderBy, filter } of query.aggregates?.calls ?? []) {
-    exprs.push(...args, ...orderBy.map((term) => term.expr), ...(filter ? [filter] : []));
-  }
-  return exprs;
 }
 
 /** How many leading terms of ORDER BY the rows already follow when they reach it. */
@@ -64,30 +54,29 @@ function termsInOrder(query: SelectQuery, plan: JoinPlan): number {
 }
 
 export function emitSelect(g: Generator, query: SelectQuery, consume: Consumer, options: QueryOptions): void {
-  g.block((end) => {
-    const limit = new LimitCounters(g, query.limit, end);
-    const counted = wholeTableCounted(query);
-    const request = joinRequest(g, query, options);
-    const plan = planJoin(counted ? { ...request, from: [] } : request, g.context);
-    const ordered = termsInOrder(query, plan);
-    const isSorted = ordered === query.orderBy.length;
-    const needed = columnsUsedIn(expressionsAfterJoin(query));
-    for (const { source } of query.from) g.allocateRow(source);
+  const end = g.label();
+  const limit = new LimitCounters(g, query.limit, end);
+  const counted = wholeTableCounted(query);
+  const request = joinRequest(g, query, options);
+  const plan = planJoin(counted ? { ...request, from: [] } : request, g.context);
+  const ordered = termsInOrder(query, plan);
+  const isSorted = ordered === query.orderBy.length;
+  for (const { source } of query.from) g.allocateRow(source);
 
-    const joined: Stage = (emitRow, screen) => {
-      const emitJoined = (target: TargetPlan | undefined): void => {
-        if (target) options.onPlan?.(isSorted ? target : { ...target, tree: undefined });
-        emitRow();
-      };
-      emitJoin(g, plan, needed, options.target, emitJoined, screen);
+  const joined: Stage = (emitRow, screen) => {
+    const emitTarget = (target: TargetPlan | undefined): void => {
+      if (target) options.onPlan?.(isSorted ? target : { ...target, tree: undefined });
+      emitRow();
     };
-    const grouped: Stage = query.aggregates
-      ? (emitRow) =>
-          counted ? emitWholeTableCount(g, query, counted, emitRow) : emitGrouping(g, query, plan, joined, emitRow)
-      : joined;
-    const rows: Stage = query.windows ? (emitRow) => emitWindows(g, query, plan, grouped, emitRow) : grouped;
-    const output = new Output(g, query, limit, consume);
-    if (isSorted) output.emitInOrder(rows, options.keepsSubtypes ?? false);
-    else output.emitSorted(rows, ordered, plan.rows, options.isFirstRowOnly ?? false);
-  });
+    emitJoin(g, plan, expressionsAfterJoin(query), options.target, options.target ? emitTarget : emitRow, screen);
+  };
+  const grouped: Stage = query.aggregates
+    ? (emitRow) =>
+        counted ? emitWholeTableCount(g, query, counted, emitRow) : emitGrouping(g, query, plan, joined, emitRow)
+    : joined;
+  const rows: Stage = query.windows ? (emitRow) => emitWindows(g, query, plan, grouped, emitRow) : grouped;
+  const output = new Output(g, query, limit, consume);
+  if (isSorted) output.emitInOrder(rows, options.keepsSubtypes ?? false);
+  else output.emitSorted(rows, ordered, plan.rows, options.isFirstRowOnly ?? false);
+  g.place(end);
 }

@@ -17,12 +17,12 @@ export function emitReadFields(g: Generator, cursor: Store, targets: readonly Re
 
 /** A loop over the rows of a store. The body may jump to `next`. */
 export function emitStoreScan(g: Generator, cursor: Store, emitBody: (next: Label) => void): void {
-  g.block((ifEmpty) => {
-    g.emit({ op: 'Rewind', cursor, backward: false, ifEmpty });
-    const ifMore = g.place(g.label());
-    g.block(emitBody);
-    g.emit({ op: 'Next', cursor, backward: false, ifMore });
-  });
+  const ifEmpty = g.label();
+  g.emit({ op: 'Rewind', cursor, backward: false, ifEmpty });
+  const ifMore = g.place(g.label());
+  g.block(emitBody);
+  g.emit({ op: 'Next', cursor, backward: false, ifMore });
+  g.place(ifEmpty);
 }
 
 /** Hands each whole row of a store to `consume`. */

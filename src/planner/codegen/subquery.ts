@@ -31,7 +31,7 @@ export function emitSubqueryRow(g: Generator, query: Query): readonly Register[]
       const keep = (row: readonly Register[]): void => {
         for (const [i, target] of result.entries()) {
           g.copy(row[i], target);
-          if (g.subtyped.has(row[i])) g.subtyped.add(target);
+          if (g.maySubtype(row[i])) g.markSubtyped(target);
         }
         g.emit({ op: 'Goto', to: end });
       };

@@ -62,7 +62,12 @@ export function emitLookupKey(
 }
 
 function rangeOperator(isGreater: boolean, isInclusive: boolean): RangeOperator {
-  return `${isGreater ? '>' : '<'}${isInclusive ? '=' : ''}`;
+  if (isGreater) return isInclusive ? '>=' : '>';
+  return isInclusive ? '<=' : '<';
+}
+
+function isInclusive({ operator }: Constraint): boolean {
+  return operator === '<=' || operator === '>=';
 }
 
 function emitLoop(g: Generator, cursor: TreeCursor, backward: boolean, emitEntry: EmitEntry): void {
@@ -79,16 +84,17 @@ function emitRowidRange(
   end: Label,
   emitEntry: EmitEntry,
 ): void {
-  const [first, last] = backward ? [high, low] : [low, high];
+  const first = backward ? high : low;
+  const last = backward ? low : high;
   const right = last && emitLookupKey(g, last, end);
   if (first) {
-    const operator = rangeOperator(!backward, first.operator.endsWith('='));
+    const operator = rangeOperator(!backward, isInclusive(first));
     g.emit({ op: 'SeekRowidRange', cursor, operator, key: g.value(first.value), ifMissing: end });
   } else g.emit({ op: 'Rewind', cursor, backward, ifEmpty: end });
   emitLoop(g, cursor, backward, (next) => {
     if (last && right !== undefined) {
       const left = g.register();
-      const operator = rangeOperator(!backward, !last.operator.endsWith('='));
+      const operator = rangeOperator(!backward, !isInclusive(last));
       g.emit({ op: 'ReadRowid', cursor, target: left });
       g.emit({
         op: 'JumpIfCompare',
@@ -116,7 +122,7 @@ function emitIndexRange(
 ): void {
   const endAt = (bound: Constraint | undefined): End =>
     bound
-      ? { key: [...prefix, emitLookupKey(g, bound, end)], isInclusive: bound.operator.endsWith('=') }
+      ? { key: [...prefix, emitLookupKey(g, bound, end)], isInclusive: isInclusive(bound) }
       : { key: prefix, isInclusive: true };
   // NULLs sort below every value, and match no range.
   const least = high && !low ? { key: [...prefix, g.constant(null)], isInclusive: false } : endAt(low);
@@ -139,6 +145,29 @@ function emitIndexRange(
   });
 }
 
+/** SeekRowid converts its key itself. */
+function emitKeyField(g: Generator, cursor: TreeCursor, constraint: Constraint, skip: Label): Register {
+  return cursor.kind === 'table' ? g.value(constraint.value) : emitLookupKey(g, constraint, skip);
+}
+
+/** The entries that start with a key, between the access's bounds. */
+function emitEntries(
+  g: Generator,
+  cursor: TreeCursor,
+  access: TreeAccess,
+  key: readonly Register[],
+  backward: boolean,
+  ifMissing: Label,
+  emitEntry: EmitEntry,
+): void {
+  if (access.isUnique && !access.low && !access.high) {
+    if (cursor.kind === 'table') g.emit({ op: 'SeekRowid', cursor, key: key[0], ifMissing });
+    else g.emit({ op: 'SeekIndex', cursor, operator: '=', key, ifMissing });
+    emitEntry(ifMissing);
+  } else if (cursor.kind === 'table') emitRowidRange(g, cursor, access, backward, ifMissing, emitEntry);
+  else emitIndexRange(g, cursor, access, key, backward, ifMissing, emitEntry);
+}
+
 export function emitTreeScan(
   g: Generator,
   cursor: TreeCursor,
@@ -146,17 +175,18 @@ export function emitTreeScan(
   backward: boolean,
   emitEntry: EmitEntry,
 ): void {
-  const descending = (position: number): boolean =>
-    backward !== (cursor.kind === 'index' && cursor.key[position].descending);
-  // SeekRowid converts its key itself.
-  const emitValue = (constraint: Constraint, skip: Label): Register =>
-    cursor.kind === 'table' ? g.value(constraint.value) : emitLookupKey(g, constraint, skip);
-  emitKeyLoops(g, access.equal, descending, emitValue, (key, ifMissing) => {
-    if (access.isUnique && !access.low && !access.high) {
-      if (cursor.kind === 'table') g.emit({ op: 'SeekRowid', cursor, key: key[0], ifMissing });
-      else g.emit({ op: 'SeekIndex', cursor, operator: '=', key, ifMissing });
-      emitEntry(ifMissing);
-    } else if (cursor.kind === 'table') emitRowidRange(g, cursor, access, backward, ifMissing, emitEntry);
-    else emitIndexRange(g, cursor, access, key, backward, ifMissing, emitEntry);
-  });
+  if (access.equal.every(({ operator }) => operator !== 'in')) {
+    const end = g.label();
+    const key = access.equal.map((constraint) => emitKeyField(g, cursor, constraint, end));
+    emitEntries(g, cursor, access, key, backward, end, emitEntry);
+    g.place(end);
+    return;
+  }
+  emitKeyLoops(
+    g,
+    access.equal,
+    (position) => backward !== (cursor.kind === 'index' && cursor.key[position].descending),
+    (constraint, skip) => emitKeyField(g, cursor, constraint, skip),
+    (key, skip) => emitEntries(g, cursor, access, key, backward, skip, emitEntry),
+  );
 }

@@ -97,7 +97,7 @@ export function emitWindows(g: Generator, query: SelectQuery, plan: JoinPlan, in
         const row: Register[] = g.registers(width + calls.length);
         emitReadFields(g, cursor, row);
         const results = calls.map((call, i) => {
-          if (call.function.returnsSubtype) g.subtyped.add(row[width + i]);
+          if (call.function.returnsSubtype) g.markSubtyped(row[width + i]);
           return { source: windows.source, column: windows.calls.indexOf(call), register: row[width + i] };
         });
         const moved = carried.map(({ column, field }) => ({ ...column, register: row[field] }));

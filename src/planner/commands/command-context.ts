@@ -23,6 +23,7 @@ export function unsupervised(context: CommandContext): CommandContext {
     settings,
     encoding,
     authorizer: undefined,
+    explainsPlan: false,
     findCollation: (name) => context.findCollation(name),
     estimateRows: (table) => context.estimateRows(table),
     estimateRepeats: (index, fields) => context.estimateRepeats(index, fields),

@@ -1,28 +1,44 @@
 // Reads filters as constraints that an index, a hash table or a virtual table could apply.
+
 import { isNumericAffinity } from '../../storage/value/affinity.ts';
 import { BINARY } from '../../storage/value/collation.ts';
 import { bare, disjuncts, literal, sameExpr } from '../bind/expr.ts';
 import { affinityOf, compareWith } from '../bind/traits.ts';
 import type { ColumnExpr, CompareExpr, ComparisonRule, Expr, InListExpr, InQueryExpr, Source } from '../bind/tree.ts';
-import { columnsUsed, isVolatile, outerColumns } from '../bind/walk.ts';
+import { isVolatile, outerColumns } from '../bind/walk.ts';
 import { mirrored } from './implication.ts';
 import type { Constraint, ItemSet, Term } from './join-plan.ts';
+import { isWithin, itemAt } from './join-plan.ts';
 
 /** Gives the items that an expression reads. */
 export type NeedsOf = (expr: Expr) => ItemSet;
 
+function itemOf(source: Source, sources: readonly Source[]): ItemSet {
+  for (let i = 0; i < sources.length; i++) if (sources[i] === source) return itemAt(i);
+  return 0n;
+}
+
+function itemsReadBy(expr: Expr, sources: readonly Source[]): ItemSet {
+  if (expr.kind === 'column') return itemOf(expr.source, sources);
+  let needs = 0n;
+  if ('query' in expr) for (const { source } of outerColumns(expr.query)) needs |= itemOf(source, sources);
+  for (const arg of expr.args) needs |= itemsReadBy(arg, sources);
+  return needs;
+}
+
 export function needsAmong(sources: readonly Source[]): NeedsOf {
-  return (expr) => {
-    let needs = 0n;
-    for (const { source } of columnsUsed(expr)) {
-      const position = sources.indexOf(source);
-      if (position >= 0) needs |= 1n << BigInt(position);
-    }
-    return needs;
-  };
+  return (expr) => itemsReadBy(expr, sources);
+}
+
+export function termOf(expr: Expr, needsOf: NeedsOf, isImplied = false): Term {
+  return { expr, needs: needsOf(expr), isImplied };
 }
 
 const NULL_RULE: ComparisonRule = { affinity: 'none', collation: BINARY['UTF-8'] };
+
+export function isEquality({ operator }: Constraint): boolean {
+  return operator === '=' || operator === 'is';
+}
 
 export function isNullTest({ operator, value }: Pick<Constraint, 'operator' | 'value'>): boolean {
   return operator === 'is' && value.kind === 'literal' && value.value === null;
@@ -33,8 +49,10 @@ class Collector {
   readonly found: Constraint[] = [];
   private readonly item: ItemSet;
   private readonly needsOf: NeedsOf;
+  private readonly outer: ItemSet | undefined;
 
-  constructor(item: ItemSet, needsOf: NeedsOf) {
+  constructor(item: ItemSet, needsOf: NeedsOf, outer: ItemSet | undefined) {
+    this.outer = outer;
     this.item = item;
     this.needsOf = needsOf;
   }
@@ -49,9 +67,9 @@ class Collector {
   }
 
   private comparison(expr: CompareExpr, term: Term): void {
-    const [left, right] = expr.args;
-    this.add(left, expr.operator, right, expr, term);
-    this.add(right, mirrored(expr.operator), left, expr, term);
+    const { args } = expr;
+    this.add(args[0], expr.operator, args[1], expr, term);
+    if (args[1].kind !== 'literal') this.add(args[1], mirrored(expr.operator), args[0], expr, term);
   }
 
   private add(
@@ -66,7 +84,8 @@ class Collector {
     const needs = this.needsOf(
       operator === 'in' ? { ...value, args: value.kind === 'inList' ? value.args.slice(1) : [] } : value,
     );
-    if ((needs & this.item) === 0n) this.found.push({ key: bare(key), operator, value, field, rule, needs, satisfies });
+    const isUsable = this.outer === undefined ? (needs & this.item) === 0n : isWithin(needs, this.outer);
+    if (isUsable) this.found.push({ key: bare(key), operator, value, field, rule, needs, satisfies });
   }
 
   private list(expr: InListExpr, term: Term): void {
@@ -102,15 +121,10 @@ function isSameRule(a: ComparisonRule, b: ComparisonRule): boolean {
   return a.affinity === b.affinity && a.collation === b.collation;
 }
 
-export function constraintsOn(
-  item: ItemSet,
-  terms: readonly Term[],
-
-  needsOf: NeedsOf,
-): Constraint[] {
-  const collector = new Collector(item, needsOf);
+/** With `outer`, only those whose values need no other items than these. */
+export function constraintsOn(item: ItemSet, terms: readonly Term[], needsOf: NeedsOf, outer?: ItemSet): Constraint[] {
+  const collector = new Collector(item, needsOf, outer);
   for (const term of terms) if ((term.needs & item) !== 0n) collector.term(term);
-
   return collector.found;
 }
 

@@ -19,6 +19,7 @@ const RULES: Partial<Record<ArithmeticOperator, (a: Value, b: Value) => Value>> 
 export function fold(original: Expr): Expr {
   if (original.args.length === 0) return original;
   const expr = mapArgs(original, fold);
+  if (expr.kind !== 'inList' && expr.kind !== 'unary' && expr.kind !== 'arithmetic') return expr;
   const [first, second] = expr.args;
   if (expr.kind === 'inList' && expr.args.length === 2) return compareWith('=', first, second, expr);
   if (first.kind !== 'literal' || typeof first.value === 'object') return expr;
@@ -34,6 +35,6 @@ function canFail(term: Expr): boolean {
 
 export function foldConstants(query: SelectQuery): void {
   if (ownExpressions(query).some((expr) => fold(expr) !== expr)) rewriteOwnExpressions(query, fold);
-  query.where = query.where.filter(canFail);
-  query.having = query.having.filter(canFail);
+  if (!query.where.every(canFail)) query.where = query.where.filter(canFail);
+  if (!query.having.every(canFail)) query.having = query.having.filter(canFail);
 }

@@ -2,12 +2,13 @@
 
 import { bare, sameExpr } from '../bind/expr.ts';
 import type { Expr, JoinItem, SortTerm, Source } from '../bind/tree.ts';
-import { columnsOf, columnsUsed, hasSubquery, isVolatile, mayFail } from '../bind/walk.ts';
+import { columnsOf, columnsUsed, hasSubquery, isVolatile, mayFail, ownExpressions } from '../bind/walk.ts';
 import type { PlannerContext } from '../context.ts';
-import { constraintsOn, isNullTest, type NeedsOf } from './constraints.ts';
+import { constraintsOn, isEquality, isNullTest, type NeedsOf, termOf } from './constraints.ts';
 import { isPrivateQuery } from './flatten-subqueries.ts';
 import { relativeWidth } from './indexes.ts';
 import type { Constraint, ItemSet, JoinRequest, Path, Term } from './join-plan.ts';
+import { isWithin, itemAt } from './join-plan.ts';
 import { type GivenOrder, orderOfScan, UNORDERED } from './ordering.ts';
 import { isEnabled } from './passes.ts';
 import type { Samples } from './sample.ts';
@@ -66,16 +67,19 @@ export class PlannedItem {
   /** The items that share a term with it. */
   readonly neighbours: ItemSet;
   private readonly ownTerms: readonly Term[];
-  private readonly knownPaths = new Map<ItemSet, readonly Path[]>();
+  /** As the first loop, and inside each set of its neighbours. */
+  private firstPaths: readonly Path[] | undefined = undefined;
+  private innerPaths: Map<ItemSet, readonly Path[]> | undefined = undefined;
+  private columns: readonly number[] | undefined = undefined;
 
   constructor({ source, type, on }: JoinItem, position: number, size: SourceSize, join: JoinFacts) {
     const { needsOf, context } = join;
     this.source = source;
-    this.bit = 1n << BigInt(position);
+    this.bit = itemAt(position);
     this.isPadded = type === 'left';
     this.size = size;
     this.join = join;
-    this.terms = this.isPadded ? on.map((expr) => ({ expr, needs: needsOf(expr) })) : join.where;
+    this.terms = this.isPadded ? on.map((expr) => termOf(expr, needsOf)) : join.where;
     this.ownTerms = this.terms.filter(({ needs }) => (needs & this.bit) !== 0n);
     this.constraints = constraintsOn(this.bit, this.ownTerms, needsOf);
     const staysInPlace = type !== 'inner' || !isEnabled('orderJoins', context);
@@ -85,12 +89,13 @@ export class PlannedItem {
 
   /** The ways to read it inside the loops of `outer`. A subquery in the first loop need not be kept. */
   paths(outer: ItemSet): readonly Path[] {
-    const key = outer === 0n ? -1n : outer & this.neighbours;
-    let paths = this.knownPaths.get(key);
-    if (!paths) {
-      paths = this.findPaths(outer);
-      this.knownPaths.set(key, paths);
+    if (outer === 0n) {
+      this.firstPaths ??= this.findPaths(outer);
+      return this.firstPaths;
     }
+    this.innerPaths ??= new Map();
+    const paths = this.innerPaths.get(outer & this.neighbours) ?? this.findPaths(outer);
+    this.innerPaths.set(outer & this.neighbours, paths);
     return paths;
   }
 
@@ -99,7 +104,7 @@ export class PlannedItem {
    * imply each other, there is only the first.
    */
   newTerms(outer: ItemSet): Term[] {
-    const terms = this.ownTerms.filter(({ needs }) => (needs & ~(outer | this.bit)) === 0n);
+    const terms = this.ownTerms.filter(({ needs }) => isWithin(needs, outer | this.bit));
     if (terms.length < 2 || !this.terms.some((term) => term.isImplied)) return terms;
     const keyOf = (term: Term): Expr | undefined =>
       this.constraints.find(({ satisfies, operator }) => satisfies === term && operator === '=')?.key;
@@ -140,7 +145,7 @@ export class PlannedItem {
 
   private findPaths(outer: ItemSet): Path[] {
     const { source, size, join } = this;
-    const usable = this.constraints.filter(({ needs }) => (needs & ~outer) === 0n);
+    const usable = this.constraints.filter(({ needs }) => isWithin(needs, outer));
     switch (source.kind) {
       case 'row':
         return [{ access: { kind: 'row' }, applied: [], setupCost: 0, cost: 0 }];
@@ -162,7 +167,8 @@ export class PlannedItem {
         return [{ access: { kind: 'subquery', isKept: false }, applied: [], setupCost: 0, cost: size.cost }, ...paths];
       }
       case 'table': {
-        const columns = columnsOf(source, join.request.columns);
+        this.columns ??= source.table.indexes.length > 0 ? columnsOf(source, ownExpressions(join.request.query)) : [];
+        const { columns } = this;
         const { needsOf, context, measured, samples } = join;
         const facts: TableFacts = {
           source,
@@ -179,11 +185,9 @@ export class PlannedItem {
         // Hashing a small table saves little, and costs much where the table has since grown.
         const hasLookup = trees.some(({ access }) => access.equal.length > 0);
         const canHash = !source.indexHint && (!hasLookup || (join.samples !== undefined && size.rows > SMALL_TABLE));
-        return [
-          ...trees,
-          ...unionPaths(facts, usable, outer),
-          ...(canHash ? this.hashPaths(usable, hasLookup ? HASH_RISK : 1) : []),
-        ];
+        const unions = unionPaths(facts, usable, outer);
+        const hashes = canHash && usable.some(isEquality) ? this.hashPaths(usable, hasLookup ? HASH_RISK : 1) : [];
+        return unions.length + hashes.length === 0 ? trees : [...trees, ...unions, ...hashes];
       }
     }
   }
@@ -203,7 +207,7 @@ export class PlannedItem {
       return [];
     const candidates = usable.filter(
       (constraint) =>
-        (constraint.operator === '=' || constraint.operator === 'is') &&
+        isEquality(constraint) &&
         !isNullTest(constraint) &&
         (constraint.needs !== 0n || (isEnabled('decorrelate', context) && columnsUsed(constraint.value).length > 0)) &&
         this.isSelfContained(constraint.key) &&

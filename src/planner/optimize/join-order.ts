@@ -1,10 +1,12 @@
 // Chooses the order of a join's loops and the path of each, by a beam search on cost.
+
 import { sqlError } from '../../error.ts';
 import { isLeftAsItIs } from '../bind/traits.ts';
 import type { Expr, SortTerm } from '../bind/tree.ts';
 import { isVolatile, mayFail, outerColumns, someNode } from '../bind/walk.ts';
 import type { JoinFacts, PlannedItem } from './join-item.ts';
 import type { ItemSet, JoinPlan, Loop, Path, Term } from './join-plan.ts';
+import { isWithin } from './join-plan.ts';
 import { type GivenOrder, isPinned, UNORDERED } from './ordering.ts';
 import { givesOneRow, isTreePath } from './table-paths.ts';
 
@@ -78,7 +80,7 @@ class Search {
 
   /** While the loops give one row, a lookup that also gives one cannot be bettered. */
   private nextItems({ placed, orderedTerms }: Prefix): PlannedItem[] {
-    const ready = this.items.filter(({ bit, after }) => (placed & bit) === 0n && (after & ~placed) === 0n);
+    const ready = this.items.filter(({ bit, after }) => (placed & bit) === 0n && isWithin(after, placed));
     if (ready.length < 2) return ready;
     const lookup =
       orderedTerms === undefined &&
@@ -131,14 +133,14 @@ class Search {
     }
     const visited = joins.reduce((count, { share }) => count * share, rows * local);
     if (!item.isPadded) return { visited, passed: visited * costly, testCost };
-    const later = where.filter(({ needs }) => (needs & item.bit) !== 0n && (needs & ~(outer | item.bit)) === 0n);
+    const later = where.filter(({ needs }) => (needs & item.bit) !== 0n && isWithin(needs, outer | item.bit));
     const passed = later.reduce((count, term) => count * selectivity(term), Math.max(1, visited * costly));
     return { visited, passed, testCost };
   }
 
   private givenOrder(prefix: Prefix, item: PlannedItem, path: Path): GivenOrder {
     if (prefix.orderedTerms !== undefined || this.order.length === 0) return UNORDERED;
-    const isKnown = (needs: ItemSet): boolean => (needs & ~prefix.placed) === 0n;
+    const isKnown = (needs: ItemSet): boolean => isWithin(needs, prefix.placed);
     const pins = item.constraints.filter(
       ({ operator, needs, value, rule, key }) =>
         (operator === '=' || operator === 'is') &&
@@ -173,7 +175,7 @@ class Search {
       const given = this.givenOrder(prefix, item, path);
       if (given.terms === 0 && item.isLastResort(path, paths)) continue;
       if (isOneRow && path.access.kind === 'tree' && !givesOneRow(path.access)) continue;
-      const setupRuns = path.setupCost > 0 && request.isStable(item.source) ? request.runs : 1;
+      const setupRuns = path.setupCost > 0 && request.stability.isStableSource(item.source) ? request.runs : 1;
       const rowCost = path.access.kind === 'hash' ? 0.5 + testCost : testCost;
       candidates.push({
         previous: prefix,
@@ -189,7 +191,7 @@ class Search {
 }
 
 /** A subquery is tested after the terms that cost little. */
-function inTestOrder(terms: readonly Term[]): Expr[] {
+export function inTestOrder(terms: readonly Term[]): Expr[] {
   const exprs = terms.map((term) => term.expr);
   if (exprs.length < 2) return exprs;
   return [...exprs.filter((expr) => !isCostly(expr)), ...exprs.filter(isCostly)];
@@ -209,7 +211,8 @@ export function orderJoin(items: readonly PlannedItem[], join: JoinFacts, outsid
     orderedTerms,
   });
   const chain: (Prefix & { step: Step })[] = [];
-  for (let prefix: Prefix | undefined = best; hasStep(prefix); prefix = prefix.previous) chain.unshift(prefix);
+  for (let prefix: Prefix | undefined = best; hasStep(prefix); prefix = prefix.previous) chain.push(prefix);
+  chain.reverse();
 
   let untested = join.where.filter((term) => !chain.some(({ step }) => step.path.applied.includes(term)));
   const take = (isReady: (term: Term) => boolean): Term[] => {
@@ -218,14 +221,14 @@ export function orderJoin(items: readonly PlannedItem[], join: JoinFacts, outsid
     return ready;
   };
   // A term such as `random() > 0` needs no table, yet is meant for each row.
-  const filters = take(({ needs, expr }) => (needs & ~outside) === 0n && (chain.length === 0 || !isVolatile(expr)));
+  const filters = take(({ needs, expr }) => isWithin(needs, outside) && (chain.length === 0 || !isVolatile(expr)));
   const isReversed = join.context.settings.reverseUnorderedSelects && !join.request.order;
   const loops = chain.map(({ step, placed, rows, previous }, i): Loop => {
     const { item, path, backward } = step;
     const fanOut = rows / (previous?.rows ?? 1);
     // A costly term waits for later loops where those drop most of the rows.
     const isFewerLater = chain.slice(i + 1).some((later) => later.rows < rows / 2);
-    const where = take(({ needs, expr }) => (needs & ~placed) === 0n && !(isFewerLater && isCostly(expr))).filter(
+    const where = take(({ needs, expr }) => isWithin(needs, placed) && !(isFewerLater && isCostly(expr))).filter(
       (term) => !term.isImplied || item.newTerms(placed & ~item.bit).includes(term),
     );
     const own = item.isPadded ? item.terms.filter((term) => !path.applied.includes(term)) : where;

@@ -1,17 +1,28 @@
 // How a select's FROM and WHERE will run: nested loops, outermost first.
+import { MAX_JOINED_TABLES } from '../../limits.ts';
 import type { ScanPlan } from '../../vm/vtab/module.ts';
-import type { ColumnExpr, ComparisonRule, Expr, JoinItem, SortTerm, Source } from '../bind/tree.ts';
+import type { ComparisonRule, Expr, JoinItem, SelectQuery, SortTerm, Source } from '../bind/tree.ts';
 import type { Index } from '../catalog/schema.ts';
 
 /** A set of a join's items, one bit each. */
 export type ItemSet = bigint;
+
+const ITEMS = Array.from({ length: MAX_JOINED_TABLES + 1 }, (_, position) => 1n << BigInt(position));
+
+export function itemAt(position: number): ItemSet {
+  return ITEMS[position] ?? 1n << BigInt(position);
+}
+
+export function isWithin(items: ItemSet, others: ItemSet): boolean {
+  return (items | others) === others;
+}
 
 /** A filter, and the items that must be on a row before it can be tested. */
 export interface Term {
   readonly expr: Expr;
   readonly needs: ItemSet;
   /** An equality that follows from others, and so is worth testing only before they can be. */
-  readonly isImplied?: boolean;
+  readonly isImplied: boolean;
 }
 
 /** `key operator value`, where the key comes from one item and the value does not. */
@@ -113,8 +124,8 @@ export interface WantedOrder {
 export interface JoinRequest {
   readonly from: readonly JoinItem[];
   readonly where: readonly Expr[];
-  /** Every column that the select reads, in any clause. */
-  readonly columns: readonly ColumnExpr[];
+  /** The select whose join it is. An index that has every column which that reads will do without its table. */
+  readonly query: SelectQuery;
   readonly order: WantedOrder | undefined;
   /** The rows that will be read before stopping, where the wanted order is given. */
   readonly rowsWanted: number;
@@ -124,6 +135,10 @@ export interface JoinRequest {
   readonly runs: number;
   /** The table of an UPDATE or a DELETE. */
   readonly target: Source | undefined;
+  readonly stability: Stability;
+}
+
+export interface Stability {
   /** False where the source's rows may differ from one run to the next, so that nothing built from them can be kept. */
-  isStable(source: Source): boolean;
+  isStableSource(source: Source): boolean;
 }

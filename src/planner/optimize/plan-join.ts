@@ -2,15 +2,17 @@
 
 import { keepsUnmatchedRight } from '../bind/from.ts';
 import type { Expr, JoinItem, Query, RowLimit, SelectQuery, Source } from '../bind/tree.ts';
-import { columnsUsedBy } from '../bind/walk.ts';
 import type { PlannerContext } from '../context.ts';
-import { impliedEqualities, needsAmong } from './constraints.ts';
+import { impliedEqualities, needsAmong, termOf } from './constraints.ts';
 import { type JoinFacts, PlannedItem, type SourceSize } from './join-item.ts';
 import { orderJoin } from './join-order.ts';
-import type { JoinPlan, JoinRequest, RightJoin, Term } from './join-plan.ts';
+import type { JoinPlan, JoinRequest, RightJoin, Stability, Term } from './join-plan.ts';
+import { itemAt } from './join-plan.ts';
+import { planLookups } from './lookups.ts';
 import { optimize } from './passes.ts';
 import { Samples } from './sample.ts';
 import { Selectivity, SMALL_TABLE, tableRows } from './statistics.ts';
+import { givesOneRow } from './table-paths.ts';
 
 const RECURSIVE_ROWS = 1000;
 /** Taken for a LIMIT whose value is not known yet. */
@@ -19,6 +21,8 @@ const ROWS_PER_GROUP = 10;
 /** Past this cost, about a millisecond of work, a join is planned again with samples of its tables. */
 const THOROUGH_COST = 20_000;
 const RARE_SHARE = 0.005;
+
+const ALL_STABLE: Stability = { isStableSource: () => true };
 
 const sizes = new WeakMap<Query, SourceSize>();
 
@@ -36,13 +40,13 @@ function selectSize(query: SelectQuery, context: PlannerContext): SourceSize {
   const request = {
     from,
     where,
-    columns: columnsUsedBy(query),
+    query,
     order: undefined,
     rowsWanted: Infinity,
     runs: 1,
     target: undefined,
   };
-  const { rows, cost } = planJoin({ ...request, isOrderHidden: false, isStable: () => true }, context);
+  const { rows, cost } = planJoin({ ...request, isOrderHidden: false, stability: ALL_STABLE }, context);
   const groups = query.groupBy.length > 0 ? rows / ROWS_PER_GROUP : 1;
   return { rows: Math.max(1, Math.min(query.aggregates ? groups : rows, rowsWithin(query.limit))), cost };
 }
@@ -92,6 +96,8 @@ function memoized<Result>(compute: (term: Term) => Result): (term: Term) => Resu
   };
 }
 
+const unmeasured = (): undefined => undefined;
+
 function planItems(
   request: JoinRequest,
   { first, outerRows, keepsRows, isThorough }: Task,
@@ -100,30 +106,33 @@ function planItems(
   const { from } = request;
   const sources = from.map((item) => item.source);
   const needsOf = needsAmong(sources);
-  const filters = [...request.where];
-  for (const item of from.slice(first)) if (item.type !== 'left') filters.push(...item.on);
-  const where: Term[] = filters.map((expr) => ({ expr, needs: needsOf(expr) }));
+  const own = first === 0 ? from : from.slice(first);
+  let filters = request.where;
+  for (const { type, on } of own) if (type !== 'left' && on.length > 0) filters = [...filters, ...on];
+  const where: Term[] = filters.map((expr) => termOf(expr, needsOf));
   const implied = filters.length > 1 && from.length > 1 ? impliedEqualities(filters) : [];
-  for (const expr of implied) where.push({ expr, needs: needsOf(expr), isImplied: true });
+  for (const expr of implied) where.push(termOf(expr, needsOf, true));
   const itemSizes = sourceSizes(sources, context);
   const samples = isThorough ? new Samples(context) : undefined;
   const shares = new Selectivity(context, (source) => itemSizes[sources.indexOf(source)]?.rows, samples);
-  const measured = memoized(({ expr, needs }) =>
-    samples?.of(sources.find((_, i) => needs === 1n << BigInt(i)))?.share(expr),
-  );
-  const selectivity = memoized((term) => {
-    const [guess, share] = [shares.of(term.expr), measured(term)];
+  const measured = samples
+    ? memoized(({ expr, needs }) => samples.of(sources.find((_, i) => needs === itemAt(i)))?.share(expr))
+    : unmeasured;
+  const estimate = (term: Term): number => {
+    const guess = shares.of(term.expr);
+    const share = measured(term);
     // A sample cannot show a share as small as that of one key.
     return share === undefined || (share < RARE_SHARE && guess < share) ? guess : share;
-  });
+  };
+  const selectivity = from.length > 1 ? memoized(estimate) : estimate;
   const join: JoinFacts = { request, context, needsOf, keepsRows, samples, where, measured, selectivity };
   // A recursive query may never end, and so must be read only as far as the outer loop gets.
   const startsEndless = sources[0]?.kind === 'query' && sources[0].query.kind === 'recursive';
-  const items = from.slice(first).map((item, i) => {
+  const items = own.map((item, i) => {
     const isPinned = startsEndless && i === 1 && first === 0 && item.type === 'inner';
     return new PlannedItem(isPinned ? { ...item, type: 'cross' } : item, first + i, itemSizes[first + i], join);
   });
-  return orderJoin(items, join, (1n << BigInt(first)) - 1n, outerRows);
+  return orderJoin(items, join, itemAt(first) - 1n, outerRows);
 }
 
 function planRightJoin(request: JoinRequest, position: number, context: PlannerContext): RightJoin {
@@ -149,7 +158,8 @@ function planRightJoin(request: JoinRequest, position: number, context: PlannerC
 export function planJoin(request: JoinRequest, context: PlannerContext): JoinPlan {
   const position = request.from.findLastIndex((item) => keepsUnmatchedRight(item.type));
   if (position < 0) {
-    const plan = planItems(request, WHOLE_JOIN, context);
+    const plan = planLookups(request, context) ?? planItems(request, WHOLE_JOIN, context);
+    if (plan.loops.every(({ access }) => givesOneRow(access))) return plan;
     // One table is read in the order that SQLite would read it in, unless no one can tell.
     const hasChoices =
       request.from.length > 1 || request.runs > 1 || (request.isOrderHidden && request.where.length > 0);

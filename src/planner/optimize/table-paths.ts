@@ -4,7 +4,7 @@ import { bare, conjuncts, disjuncts } from '../bind/expr.ts';
 import type { Expr, TableSource } from '../bind/tree.ts';
 import type { Index } from '../catalog/schema.ts';
 import type { PlannerContext } from '../context.ts';
-import { constraintsOn, type NeedsOf } from './constraints.ts';
+import { constraintsOn, type NeedsOf, termOf } from './constraints.ts';
 import {
   canApply,
   fieldOfColumn,
@@ -46,6 +46,7 @@ export interface TableFacts {
 const BOUND_SHARE = 0.2;
 const INDEX_SEEK_FACTOR = 1.6;
 const MAX_UNION_BRANCHES = 500;
+const NO_CONSTRAINTS: readonly Constraint[] = [];
 
 export function isTreePath(path: Path): path is TreePath {
   return path.access.kind === 'tree';
@@ -63,20 +64,49 @@ export function givesOneRow(access: Access): boolean {
 }
 
 export function appliedTerms(constraints: readonly (Constraint | undefined)[]): Term[] {
-  return constraints.map((constraint) => constraint?.satisfies).filter((term) => term !== undefined);
+  const terms: Term[] = [];
+  for (const constraint of constraints) if (constraint?.satisfies) terms.push(constraint.satisfies);
+  return terms;
 }
 
-function findBounds(fields: readonly OrderedField[], constraints: readonly Constraint[]): Bounds {
-  const equal: Constraint[] = [];
+function findConstraint(
+  constraints: readonly Constraint[],
+  field: OrderedField,
+  a: Constraint['operator'],
+  b = a,
+): Constraint | undefined {
+  for (const each of constraints)
+    if ((each.operator === a || each.operator === b) && canApply(each, field)) return each;
+  return undefined;
+}
+
+/** The scan of a tree that applies as many of the constraints as it can. `columns` are those that will be read. */
+export function treeAccess(
+  { table }: TableSource,
+  index: Index | undefined,
+  fields: readonly OrderedField[],
+  constraints: readonly Constraint[],
+  columns: readonly number[],
+): TreeAccess {
+  let equal = NO_CONSTRAINTS;
+  let low: Constraint | undefined;
+  let high: Constraint | undefined;
   for (const field of fields) {
-    const usable = constraints.filter((constraint) => canApply(constraint, field));
-    const find = (a: string, b = a): Constraint | undefined =>
-      usable.find(({ operator }) => operator === a || operator === b);
-    const match = find('=', 'is') ?? find('in');
-    if (!match) return { equal, low: find('>', '>='), high: find('<', '<=') };
-    equal.push(match);
+    const match = findConstraint(constraints, field, '=', 'is') ?? findConstraint(constraints, field, 'in');
+    if (!match) {
+      low = findConstraint(constraints, field, '>', '>=');
+      high = findConstraint(constraints, field, '<', '<=');
+      break;
+    }
+    equal = equal.length === 0 ? [match] : [...equal, match];
   }
-  return { equal, low: undefined, high: undefined };
+  const keyCount = index?.unique ? index.keyCount : fields.length;
+  // Many rows may have NULL in a unique key.
+  const isUnique =
+    equal.length === fields.length || (equal.length >= keyCount && equal.every(({ operator }) => operator !== 'is'));
+  const isCovering =
+    !index || index === table.clusteredKey || columns.every((column) => fieldOfColumn(index, column) >= 0);
+  return { kind: 'tree', index, equal, low, high, isCovering, isUnique };
 }
 
 function valueCount({ operator, value }: Constraint): number {
@@ -106,14 +136,9 @@ function treePath(
   const { source, context } = facts;
   const fields = orderedFields(source, index, context);
   if (!fields) return undefined;
-  const { equal, low, high } = findBounds(fields, constraints);
-  const keyCount = index?.unique ? index.keyCount : fields.length;
-  // Many rows may have NULL in a unique key.
-  const isUnique =
-    equal.length === fields.length || (equal.length >= keyCount && equal.every(({ operator }) => operator !== 'is'));
+  const access = treeAccess(source, index, fields, constraints, facts.columns);
+  const { equal, low, high, isUnique, isCovering } = access;
   const isOwnTree = !index || index === source.table.clusteredKey;
-  const isCovering = isOwnTree || facts.columns.every((column) => fieldOfColumn(index, column) >= 0);
-  const access: TreeAccess = { kind: 'tree', index, equal, low, high, isCovering, isUnique };
 
   let rows = index?.where ? facts.rows / 2 : facts.rows;
   if (equal.length > 0) rows = Math.min(rows, index && !isUnique ? repeats(index, equal.length, context) + 0.5 : 1);
@@ -148,7 +173,8 @@ export function treePaths(facts: TableFacts, constraints: readonly Constraint[],
   const usesIndexes = isEnabled('useIndexes', context);
   let trees: (Index | undefined)[] = [table.clusteredKey];
   if (typeof indexHint === 'object') trees = [indexHint];
-  else if (!indexHint && usesIndexes) trees.push(...table.indexes.filter((index) => index !== table.clusteredKey));
+  else if (!indexHint && usesIndexes && table.indexes.length > 0)
+    trees.push(...table.indexes.filter((index) => index !== table.clusteredKey));
   const paths: TreePath[] = [];
   for (const index of trees) {
     const path =
@@ -161,7 +187,7 @@ export function treePaths(facts: TableFacts, constraints: readonly Constraint[],
 
 function branchesOf(expr: Expr, { source, context }: TableFacts): Expr[][] | undefined {
   if (expr.kind === 'or') return disjuncts(expr).map(conjuncts);
-  return context.encoding === 'UTF-8' ? patternRanges(expr, source) : undefined;
+  return expr.kind === 'call' && context.encoding === 'UTF-8' ? patternRanges(expr, source) : undefined;
 }
 
 export function cheapest<P extends Path>(paths: readonly P[]): P | undefined {
@@ -177,8 +203,8 @@ export function unionPaths(facts: TableFacts, shared: readonly Constraint[], out
     if (!branches || branches.length > MAX_UNION_BRANCHES) continue;
     const chosen: TreePath[] = [];
     for (const branch of branches) {
-      const terms = branch.map((each) => ({ expr: each, needs: needsOf(each) }));
-      const own = constraintsOn(item, terms, needsOf).filter((constraint) => (constraint.needs & ~outer) === 0n);
+      const terms = branch.map((each) => termOf(each, needsOf));
+      const own = constraintsOn(item, terms, needsOf, outer);
       const usesOwn = ({ access: { equal, low, high } }: TreePath): boolean =>
         own.some((each) => equal.includes(each) || each === low || each === high);
       const best =

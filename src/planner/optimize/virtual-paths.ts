@@ -1,8 +1,10 @@
 // Asks a virtual table how it can be read.
+
 import type { ConstraintOperator } from '../../vm/vtab/module.ts';
 import { bare, isColumnOf } from '../bind/expr.ts';
 import type { SortTerm, VirtualSource } from '../bind/tree.ts';
 import type { Constraint, ItemSet, Path } from './join-plan.ts';
+import { isWithin } from './join-plan.ts';
 import { appliedTerms } from './table-paths.ts';
 
 export interface VirtualPath extends Path {
@@ -34,7 +36,7 @@ export function virtualPath(
     described.push({
       column: key.column,
       operator: operator === 'in' ? '=' : operator,
-      usable: (needs & ~outer) === 0n,
+      usable: isWithin(needs, outer),
     });
   }
   const orderBy = offered.some(({ operator }) => operator === 'in') ? [] : wantedOrder(source, order);

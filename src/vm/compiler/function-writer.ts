@@ -3,7 +3,7 @@ import type { Label, Register } from '../instructions/operands.ts';
 import { type Emitter, Signal } from '../operations/operation.ts';
 import { operationOf } from '../operations/table.ts';
 import type { Frame } from '../runtime/frame.ts';
-import { nulls } from '../runtime/registers.ts';
+import { byRegister, nulls } from '../runtime/registers.ts';
 import type { Flow } from './flow.ts';
 import type { Region, Segment } from './region.ts';
 import { spanReaders } from './spans.ts';
@@ -21,6 +21,7 @@ export class FunctionWriter implements Emitter {
 
   private readonly flow: Flow;
   private readonly region: Region;
+  private readonly constants: ReadonlyMap<Register, Value>;
   private readonly bindingNames = new Map<unknown, string>();
   private readonly locals = new Set<Register>();
   private readonly written = new Set<Register>();
@@ -31,6 +32,7 @@ export class FunctionWriter implements Emitter {
 
   constructor(frame: Frame, flow: Flow, region: Region) {
     this.frame = frame;
+    this.constants = byRegister(frame.program.constants);
     this.flow = flow;
     this.region = region;
     this.current = region.segments[0];
@@ -65,7 +67,7 @@ export class FunctionWriter implements Emitter {
   }
 
   constant(register: Register): Value | undefined {
-    return this.frame.program.constants.get(register);
+    return this.constants.get(register);
   }
 
   keepsSpan(register: Register): boolean {

@@ -5,15 +5,21 @@ import type { WriteInstruction } from './write.ts';
 
 export type Instruction = Readonly<QueryInstruction | WriteInstruction>;
 
+/** A register that is set before a program starts. */
+export interface Preset<Source> {
+  readonly register: Register;
+  readonly source: Source;
+}
+
 /** A statement's bytecode, or a trigger's. It holds no state, so many runs can share it. */
 export interface Program {
   readonly instructions: readonly Instruction[];
   readonly registerCount: number;
   readonly cursors: readonly Cursor[];
   /** Registers that hold these values from the start, and that nothing writes. */
-  readonly constants: ReadonlyMap<Register, Value>;
+  readonly constants: readonly Preset<Value>[];
   /** Registers that receive the caller's values, by position: a statement's parameters, or a trigger's rows. */
-  readonly inputs: ReadonlyMap<number, Register>;
+  readonly inputs: readonly Preset<number>[];
 }
 
 /** A database that a statement needs a transaction on. */

@@ -23,35 +23,29 @@ export class Frame {
   /** Where to go on after a row. */
   resumeAt = 0;
 
-  private readonly variables: Register[] = [];
-  private readonly inputPositions: number[];
-  private readonly inputRegisters: Register[];
-  private readonly cursors: (Resource | undefined)[] = [];
-  private readonly resources: Resource[] = [];
-  private readonly sites: CallSite[] = [];
+  /** By the cursor's id. */
+  private readonly cursors: (Resource | undefined)[];
+  private resources: Resource[] | undefined = undefined;
+  private sites: CallSite[] | undefined = undefined;
 
   constructor(run: Run, program: Program) {
     this.run = run;
     this.session = run.session;
     this.program = program;
     this.registers = nulls(program.registerCount);
-    for (let register = 0; register < program.registerCount; register++) {
-      const constant = program.constants.get(register);
-      if (constant === undefined) this.variables.push(register);
-      else this.registers[register] = constant;
-    }
-    this.inputPositions = [...program.inputs.keys()];
-    this.inputRegisters = [...program.inputs.values()];
+    for (const { register, source } of program.constants) this.registers[register] = source;
+    this.cursors = new Array(program.cursors.length);
   }
 
   /** The same object each time. The Open instruction opens it, and the end of the run closes it. */
   table(cursor: TableCursor): TableTreeCursor {
-    return this.stateOf(cursor, () => this.session.databases[cursor.database].btree.tableCursor(cursor.rootPage));
+    this.cursors[cursor.id] ??= this.session.databases[cursor.database].btree.tableCursor(cursor.rootPage);
+    return this.cursors[cursor.id] as TableTreeCursor;
   }
 
   index(cursor: IndexCursor): IndexTreeCursor {
-    const { database, rootPage, key } = cursor;
-    return this.stateOf(cursor, () => this.session.databases[database].btree.indexCursor(rootPage, key));
+    this.cursors[cursor.id] ??= this.session.databases[cursor.database].btree.indexCursor(cursor.rootPage, cursor.key);
+    return this.cursors[cursor.id] as IndexTreeCursor;
   }
 
   tree(cursor: TreeCursor): TableTreeCursor | IndexTreeCursor {
@@ -59,12 +53,13 @@ export class Frame {
   }
 
   /** What stands for a cursor in this frame, made on first use. */
-  stateOf<T extends Resource>(cursor: Cursor, create: () => T): T {
-    this.cursors[cursor.id] ??= this.own(create());
+  stateOf<C extends Cursor, T extends Resource>(cursor: C, create: (frame: Frame, cursor: C) => T): T {
+    this.cursors[cursor.id] ??= create(this, cursor);
     return this.cursors[cursor.id] as T;
   }
 
   own<T extends Resource>(resource: T): T {
+    this.resources ??= [];
     this.resources.push(resource);
     return resource;
   }
@@ -77,20 +72,29 @@ export class Frame {
   /** A built-in function checks its cache against its arguments, so it may keep it from one run to the next. */
   callSite({ isBuiltin }: SqlFunction, collation: Collation, pureContext?: PureContext): CallSite {
     const site: CallSite = { environment: this.session, collation, pureContext, cache: undefined };
-    if (!isBuiltin) this.sites.push(site);
+    if (isBuiltin) return site;
+    this.sites ??= [];
+    this.sites.push(site);
     return site;
   }
 
-  enter(inputs: readonly Value[]): void {
-    const { registers, inputPositions, inputRegisters } = this;
-    for (let i = 0; i < inputPositions.length; i++) registers[inputRegisters[i]] = inputs[inputPositions[i]] ?? null;
+  enter(values: readonly Value[]): void {
+    const { registers } = this;
+    const { inputs } = this.program;
+    for (let i = 0; i < inputs.length; i++) registers[inputs[i].register] = values[inputs[i].source] ?? null;
     this.resumeAt = 0;
   }
 
   leave(): void {
-    const { registers, variables, resources, sites } = this;
-    for (let i = 0; i < variables.length; i++) registers[variables[i]] = null;
-    for (let i = 0; i < sites.length; i++) sites[i].cache = undefined;
-    for (let i = 0; i < resources.length; i++) resources[i].close();
+    const { registers, cursors, resources, sites } = this;
+    const { constants } = this.program;
+    // Constants are listed in the order of their registers.
+    for (let register = 0, next = 0; register < registers.length; register++) {
+      if (next < constants.length && constants[next].register === register) next++;
+      else registers[register] = null;
+    }
+    for (let i = 0; i < cursors.length; i++) cursors[i]?.close();
+    if (sites !== undefined) for (const site of sites) site.cache = undefined;
+    if (resources !== undefined) for (const resource of resources) resource.close();
   }
 }

@@ -20,6 +20,8 @@ const HOT_STARTS = 300;
 const LAP_STEPS = 1 << 14;
 /** A run of fewer steps would not repay even writing the source, so it adds nothing to that history. */
 const MIN_RECORDED_STEPS = 4 * LAP_STEPS;
+/** A program whose loops turn no more often than this is spared the table of their heat. */
+const FEW_TURNS = 64;
 const COMPILED = -1;
 
 function changesTree({ op }: Instruction): boolean {
@@ -42,6 +44,7 @@ export class Interpreter {
   private readonly mayCompile: boolean;
   private hotSteps: number;
   private startsUntilHot: number;
+  private turnsUncounted: number;
 
   constructor(run: Run, program: Program, mayCompile = true) {
     const { length } = program.instructions;
@@ -50,6 +53,7 @@ export class Interpreter {
     this.handlers = new Array(length);
     this.mayCompile = mayCompile && compile !== 'never';
     this.hotSteps = compile === 'always' ? 0 : HOT_STEPS;
+    this.turnsUncounted = compile === 'always' ? 0 : FEW_TURNS;
     this.startsUntilHot = !this.mayCompile ? 0 : compile === 'always' ? 1 : HOT_STARTS;
   }
 
@@ -64,7 +68,8 @@ export class Interpreter {
       if (next <= pc) {
         if (next < 0) return next;
         watchdog.charge(pc - next + 1);
-        if (this.mayCompile) this.warm(next, pc - next + 1);
+        if (this.turnsUncounted > 0) this.turnsUncounted--;
+        else if (this.mayCompile) this.warm(next, pc - next + 1);
       }
       pc = next;
     }

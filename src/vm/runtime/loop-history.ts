@@ -25,7 +25,7 @@ function likenessOf(program: Program): number {
   let hash = likenesses.get(program);
   if (hash !== undefined) return hash;
   hash = program.instructions.reduce(mixOperands, 0);
-  for (const value of program.constants.values()) if (typeof value === 'number') hash = mixText(hash, String(value));
+  for (const { source } of program.constants) if (typeof source === 'number') hash = mixText(hash, String(source));
   likenesses.set(program, hash);
   return hash;
 }

@@ -1,6 +1,8 @@
 // Arrays of values. All are made here, so that V8 sees one kind of array and never converts one.
+
 import type { Value } from '../../storage/value/value.ts';
 import type { Register } from '../instructions/operands.ts';
+import type { Preset } from '../instructions/program.ts';
 
 const MAX_KEPT_LENGTH = 4096;
 let blank: Value[] = [null];
@@ -21,4 +23,8 @@ export function gatherer(registers: readonly Value[], sources: readonly Register
     for (let i = 0; i < sources.length; i++) values[i] = registers[sources[i]];
     return values;
   };
+}
+
+export function byRegister<Source>(presets: readonly Preset<Source>[]): Map<Register, Source> {
+  return new Map(presets.map(({ register, source }) => [register, source]));
 }

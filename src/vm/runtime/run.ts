@@ -194,7 +194,8 @@ export class Run {
 
   private mayLockLazily(): boolean {
     const { session } = this;
-    if (this.scope.writes || session.readingRuns > 0 || !session.transaction.isAutocommit) return false;
+    if (session.readingRuns > 0 || !session.transaction.isAutocommit) return false;
+    if (!this.scope.mayLockLazily) return false;
     this.isRepeatable ??= isRepeatable(this.executable.program);
     return this.isRepeatable && !session.watchdog.hasProgressHandler;
   }

@@ -24,6 +24,14 @@ export class StatementScope {
     this.writes = executable.databases.some((use) => use.writes);
   }
 
+  /** It reads one file and nothing else. */
+  get mayLockLazily(): boolean {
+    const uses = this.executable.databases;
+    if (this.writes || uses.length !== 1) return false;
+    const database = this.session.databases[uses[0].database];
+    return database.isOpen && database.pager.path !== undefined;
+  }
+
   /** `succeed` or `fail` must follow, even if it throws, and then `leave`. */
   enter(locksLazily: boolean): void {
     const uses = this.executable.databases;
@@ -37,7 +45,7 @@ export class StatementScope {
     for (let i = 0; i < uses.length; i++) {
       const database = session.databases[uses[i].database];
       if (uses[i].writes) transaction.beginWrite(database);
-      else database.btree.beginRead(locksLazily && uses.length === 1);
+      else database.btree.beginRead(locksLazily);
       if (database.schemaCookie >>> 0 !== uses[i].schemaCookie >>> 0) throw new SqliteError('SQLITE_SCHEMA');
     }
     this.hasBegun = true;

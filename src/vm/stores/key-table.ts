@@ -111,7 +111,8 @@ export class KeyTable {
   clear(): void {
     if (this.keys.count === 0) return;
     this.keys.clear();
-    this.slots = new Int32Array(2 * INITIAL_SLOTS);
+    if (this.slots.length > 2 * INITIAL_SLOTS) this.slots = new Int32Array(2 * INITIAL_SLOTS);
+    else for (let i = 0; i < 2 * INITIAL_SLOTS; i++) this.slots[i] = 0;
   }
 
   private matches(index: number, row: readonly Value[]): boolean {

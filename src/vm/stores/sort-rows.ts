@@ -49,8 +49,12 @@ export function compareRows(
 export function sortRows(rows: RowArray, key: readonly KeyField[]): Int32Array {
   const { count } = rows;
   const order = new Int32Array(count);
-  let isSorted = true;
   for (let i = 0; i < count; i++) order[i] = i;
+  if (count <= FEW_ROWS) {
+    insertRows(rows, key, order, 0, count, 0);
+    return order;
+  }
+  let isSorted = true;
   for (let i = 1; i < count && isSorted; i++) isSorted = !isAfter(rows, i - 1, i, key, 0);
   if (!isSorted) new RowSort(rows, key, order).byField(0, count, 0);
   return order;
@@ -58,6 +62,22 @@ export function sortRows(rows: RowArray, key: readonly KeyField[]): Int32Array {
 
 function isAfter(rows: RowArray, a: number, b: number, key: readonly KeyField[], from: number): boolean {
   return compareRows(rows.chunkOf(a), rows.offsetOf(a), rows.chunkOf(b), rows.offsetOf(b), key, from) > 0;
+}
+
+function insertRows(
+  rows: RowArray,
+  key: readonly KeyField[],
+  order: Int32Array,
+  low: number,
+  high: number,
+  field: number,
+): void {
+  for (let i = low + 1; i < high; i++) {
+    const row = order[i];
+    let j = i;
+    for (; j > low && isAfter(rows, order[j - 1], row, key, field); j--) order[j] = order[j - 1];
+    order[j] = row;
+  }
 }
 
 function kindOf(value: Value): number {
@@ -182,7 +202,7 @@ class RowSort extends WordSort {
 
   private byComparison(low: number, high: number, field: number): void {
     if (high - low <= FEW_ROWS) {
-      this.insertRows(low, high, field);
+      insertRows(this.rows, this.key, this.items, low, high, field);
       return;
     }
     const { items, spareItems } = this;
@@ -194,16 +214,6 @@ class RowSort extends WordSort {
     for (let left = low, right = middle, to = low; left < middle; to++) {
       const takesRight = right < high && this.isAfter(spareItems[left], items[right], field);
       items[to] = takesRight ? items[right++] : spareItems[left++];
-    }
-  }
-
-  private insertRows(low: number, high: number, field: number): void {
-    const { items } = this;
-    for (let i = low + 1; i < high; i++) {
-      const row = items[i];
-      let j = i;
-      for (; j > low && this.isAfter(items[j - 1], row, field); j--) items[j] = items[j - 1];
-      items[j] = row;
     }
   }
 

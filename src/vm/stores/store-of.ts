@@ -21,7 +21,7 @@ interface StoreByKind {
 
 /** The store behind a cursor, which is the same object for the life of the frame. */
 export function storeOf<C extends Store>(frame: Frame, cursor: C): StoreByKind[C['kind']] {
-  return frame.stateOf(cursor, () => createStore(frame, cursor)) as StoreByKind[C['kind']];
+  return frame.stateOf(cursor, createStore) as StoreByKind[C['kind']];
 }
 
 function createStore(frame: Frame, cursor: Store): StoreByKind[Store['kind']] {

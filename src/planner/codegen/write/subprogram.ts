@@ -48,7 +48,8 @@ export function runSubprogram(
   for (const side of ['old', 'new'] as const) {
     for (let column = ROWID; column < target.columns.length; column++) {
       // One that is still being compiled may turn out to read any column.
-      const isRead = subprogram.program?.inputs.has(inputPosition(side, column, target)) ?? true;
+      const position = inputPosition(side, column, target);
+      const isRead = subprogram.program?.inputs.some(({ source }) => source === position) ?? true;
       args.push((isRead && (column !== ROWID || hasRowid) ? rows[side]?.(column) : undefined) ?? unused);
     }
   }
