@@ -27,24 +27,29 @@ function buildScript() {
   return `${script}CREATE INDEX sales_customer ON sales(customer_id); COMMIT;`;
 }
 
-export const ONE_OFF = [
-  {
+function newStatements(name, tagOf) {
+  return {
     kind: 'one-off',
-    name: 'statement never seen before',
+    name,
     setUp(db) {
       let serial = 0;
       return {
         run() {
           let rowCount = 0;
-          // A new name in each text defeats any cache, even one that ignores literals.
-          for (let i = 0; i < 900; i++) {
-            rowCount += allRows(db, STATEMENTS[i % 3](1 + ((i * 37) % CUSTOMERS), `t${serial++}`)).length;
+          for (let i = 0; i < 900; i++, serial++) {
+            rowCount += allRows(db, STATEMENTS[i % 3](1 + ((serial * 37) % CUSTOMERS), tagOf(serial))).length;
           }
           return rowCount;
         },
       };
     },
-  },
+  };
+}
+
+export const ONE_OFF = [
+  // A new name in each text defeats any cache, even one that ignores literals.
+  newStatements('statement never seen before', (serial) => `t${serial}`),
+  newStatements('statement with new literals', () => 't'),
   {
     kind: 'one-off',
     name: '600 KB script',

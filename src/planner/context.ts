@@ -43,7 +43,7 @@ export interface PlannerContext {
   readonly settings: Readonly<PlannerSettings>;
   readonly encoding: TextEncoding;
   readonly authorizer: Authorizer | undefined;
-  /** The statement is an EXPLAIN QUERY PLAN, so its plan must have its steps. */
+  /** The plan must have its steps, as for EXPLAIN QUERY PLAN. */
   readonly explainsPlan: boolean;
   /** By any spelling of its name. BINARY is the one for `encoding`. */
   findCollation(name: string): Collation | undefined;
@@ -53,4 +53,6 @@ export interface PlannerContext {
   estimateRepeats(index: Index, fields: number): number | undefined;
   /** A few hundred of a table's records, from all over it. Never throws. */
   sampleRecords(table: Table): readonly SampledRecord[];
+  /** Hears that a choice turned on the values of the statement's literals. */
+  noteValuesWeighed(): void;
 }

@@ -1,5 +1,6 @@
 import type { ParsedStatement, Statement } from '../../parser/syntax/statement.ts';
 import type { Plan } from '../../planner/plan.ts';
+import type { Value } from '../../storage/value/value.ts';
 import { Run } from '../../vm/runtime/run.ts';
 import type { Session } from '../../vm/session/session.ts';
 import { ResultLayout } from '../rows/result-layout.ts';
@@ -9,16 +10,26 @@ import type { SizeAssumptions } from './size-assumptions.ts';
 const EXPIRED = -1;
 const NO_PARAMETERS = new ParameterList([]);
 
+/** What an INSERT writes to. */
+interface Insertion {
+  readonly schema: string | undefined;
+  readonly table: string;
+  readonly isUpsert: boolean;
+}
+
+function insertionOf({ statement, explain }: ParsedStatement): Insertion | undefined {
+  if (statement.kind !== 'insert' || explain !== undefined) return undefined;
+  const { schema, name } = statement.target;
+  return { schema: schema?.text, table: name.text, isUpsert: statement.upserts.length > 0 };
+}
+
 /** A statement's program, with what callers may ask about it. Every handle on the same SQL shares one. */
 export class CompiledStatement {
   /** Undefined where the text holds only spaces and comments. */
   readonly kind: Statement['kind'] | undefined;
   readonly isExplain: boolean;
   readonly isReadOnly: boolean;
-  /** What an INSERT writes to. */
-  readonly insertion:
-    | { readonly schema: string | undefined; readonly table: string; readonly isUpsert: boolean }
-    | undefined;
+  readonly insertion: Insertion | undefined;
   readonly parameters: ParameterList;
   readonly plan: Plan;
   readonly layout: ResultLayout;
@@ -37,18 +48,10 @@ export class CompiledStatement {
     isReadOnly: boolean,
     generation: number,
   ) {
-    const statement = parsed?.statement;
-    this.kind = statement?.kind;
+    this.kind = parsed?.statement.kind;
     this.isExplain = parsed?.explain !== undefined;
     this.isReadOnly = isReadOnly;
-    this.insertion =
-      statement?.kind === 'insert' && !this.isExplain
-        ? {
-            schema: statement.target.schema?.text,
-            table: statement.target.name.text,
-            isUpsert: statement.upserts.length > 0,
-          }
-        : undefined;
+    this.insertion = parsed && insertionOf(parsed);
     this.parameters = parsed?.parameters.length ? new ParameterList(parsed.parameters) : NO_PARAMETERS;
     this.plan = plan;
     this.layout = new ResultLayout(plan.columns, session.compile);
@@ -73,4 +76,11 @@ export class CompiledStatement {
   returnRun(run: Run): void {
     this.idle = run;
   }
+}
+
+/** The program for a text. */
+export interface ProgramUse {
+  readonly program: CompiledStatement;
+  /** Set where other texts share the program, which takes the literals of each as its inputs. */
+  readonly literals: readonly Value[] | undefined;
 }

@@ -20,16 +20,18 @@ import type { VirtualTableModule } from '../../vm/vtab/module.ts';
 import { type CommandHost, Preferences } from '../commands/host.ts';
 import { SchemaLoader } from '../commands/schema-loader.ts';
 import { misuse } from '../misuse.ts';
-import type { CompiledStatement } from './compiled-statement.ts';
+import type { CompiledStatement, ProgramUse } from './compiled-statement.ts';
 import { Estimator } from './estimator.ts';
 import { finalizer } from './finalizer.ts';
 import { type FileAccess, openDatabase } from './open-database.ts';
 import { compileStatement } from './plan-statement.ts';
+import { Planning } from './planning.ts';
 import { scratchVfs } from './platform.ts';
 import type { Tracer } from './prepared-statement.ts';
 import { ProgramCache } from './program-cache.ts';
-import { SizeAssumptions, type TableSizes, withSize } from './size-assumptions.ts';
+import { SizeAssumptions } from './size-assumptions.ts';
 import { nextStatement } from './statement-text.ts';
+import { Templates } from './templates.ts';
 
 export interface EngineOptions extends FileAccess {
   readonly foreignKeys?: boolean | undefined;
@@ -73,7 +75,6 @@ export class Engine implements CommandHost {
   readonly preferences = new Preferences();
   authorizer: Authorizer | undefined = undefined;
   tracer: Tracer | undefined = undefined;
-  explainsPlan = false;
   isOpen = true;
   /** Moves whenever compiled statements become stale. */
   generation = 0;
@@ -85,8 +86,8 @@ export class Engine implements CommandHost {
 
   private readonly access: FileAccess;
   private readonly estimator: Estimator;
-  /** What the statement that is being planned has been told. */
-  private sizesInPlan: TableSizes | undefined = undefined;
+  private planning: Planning | undefined = undefined;
+  private readonly templates = new Templates(this);
   private readonly programs = new ProgramCache<CompiledStatement>();
   private busy: { readonly busyTimeout: number; readonly busyHandler: BusyHandler | undefined };
 
@@ -118,6 +119,10 @@ export class Engine implements CommandHost {
     return this.session.encoding;
   }
 
+  get explainsPlan(): boolean {
+    return this.planning?.explains ?? false;
+  }
+
   findCollation(name: string): Collation | undefined {
     const collation = this.collations.get(foldCase(name));
     return collation?.isBinary ? BINARY[this.encoding] : collation;
@@ -125,7 +130,7 @@ export class Engine implements CommandHost {
 
   estimateRows(table: Table): number {
     const rows = this.estimator.rows(table);
-    this.sizesInPlan = withSize(this.sizesInPlan, table, rows);
+    this.planning?.noteSize(table, rows);
     return rows;
   }
 
@@ -134,25 +139,31 @@ export class Engine implements CommandHost {
   }
 
   sampleRecords(table: Table): readonly SampledRecord[] {
+    this.noteValuesWeighed();
     return this.estimator.sample(table);
+  }
+
+  noteValuesWeighed(): void {
+    if (this.planning) this.planning.weighsValues = true;
   }
 
   // ---------------------------------------------------------------- compiling
 
   /** The program for a text that holds at most one statement. */
-  compile(sql: string): CompiledStatement {
+  compile(sql: string): ProgramUse {
     const cached = this.findCompiled(sql);
     if (cached !== undefined) return cached;
     const parsed = this.parse(sql, 0);
     const second = parsed && nextStatement(sql, parsed.end);
     if (second !== undefined) throw locateError(secondStatementError(second), sql);
-    return this.compileParsed(parsed, sql);
+    return { program: this.compileParsed(parsed, sql), literals: undefined };
   }
 
-  /** A program that `compile` has kept. */
-  findCompiled(sql: string): CompiledStatement | undefined {
+  /** A program that `compile` has kept, for this text or for one that differs only in its literals. */
+  findCompiled(sql: string): ProgramUse | undefined {
     const cached = this.programs.get(sql);
-    return cached?.isStale(this.generation) ? undefined : cached;
+    if (cached !== undefined && !cached.isStale(this.generation)) return { program: cached, literals: undefined };
+    return this.templates.find(sql);
   }
 
   parse(script: string, offset: number): ParsedStatement | undefined {
@@ -166,36 +177,42 @@ export class Engine implements CommandHost {
 
   /** `key` is the text to keep the program under, if it is to be kept. */
   compileParsed(parsed: ParsedStatement | undefined, key: string | undefined): CompiledStatement {
-    const outer = this.sizesInPlan;
-    const outerExplains = this.explainsPlan;
-    this.sizesInPlan = undefined;
-    this.explainsPlan = parsed?.explain === 'queryPlan';
+    const compiled = this.plan(parsed, key, new Planning(parsed?.explain === 'queryPlan'));
+    // An authorizer is asked at each prepare, and may answer differently.
+    if (parsed && key !== undefined && CACHED_KINDS.has(compiled.kind) && this.authorizer === undefined) {
+      this.programs.set(key, compiled);
+      this.templates.learn(key, parsed);
+    }
+    return compiled;
+  }
+
+  /** A program with the steps of its plan, or undefined where other literals might have led to another plan. */
+  compileForAnyValues(parsed: ParsedStatement): CompiledStatement | undefined {
+    const planning = new Planning(true);
+    const compiled = this.plan(parsed, undefined, planning);
+    return planning.weighsValues ? undefined : compiled;
+  }
+
+  private plan(parsed: ParsedStatement | undefined, sql: string | undefined, planning: Planning): CompiledStatement {
+    const outer = this.planning;
+    this.planning = planning;
     try {
       const compiled = compileStatement(parsed, this);
-      compiled.sizes = this.sizesAssumed();
-      // An authorizer is asked at each prepare, and may answer differently.
-      if (key !== undefined && CACHED_KINDS.has(compiled.kind) && this.authorizer === undefined) {
-        this.programs.set(key, compiled);
-      }
+      if (planning.sizes?.other) compiled.sizes = new SizeAssumptions(this.session, this.estimator, planning.sizes);
       return compiled;
     } catch (cause) {
       const error = explainHostError(cause);
-      throw error instanceof SqliteError ? locateError(error, key ?? parsed?.sql ?? '') : error;
+      throw error instanceof SqliteError ? locateError(error, sql ?? parsed?.sql ?? '') : error;
     } finally {
-      this.sizesInPlan = outer;
-      this.explainsPlan = outerExplains;
+      this.planning = outer;
     }
-  }
-
-  private sizesAssumed(): SizeAssumptions | undefined {
-    const sizes = this.sizesInPlan;
-    return sizes?.other && new SizeAssumptions(this.session, this.estimator, sizes);
   }
 
   /** Makes every statement prepare itself again before its next run. Those that are under way go on. */
   expirePrograms(): void {
     this.generation++;
     this.programs.clear();
+    this.templates.clear();
   }
 
   /** Holds the value to the limit's default, which is also its most. */

@@ -1,19 +1,15 @@
 // A dump is mostly `INSERT INTO t VALUES (literals);` over and over. Parsing and planning each one would cost ten times
 // what running it does, so their values are read straight from the tokens and given to one program.
 import { SqliteError } from '../../error.ts';
-import { decodeHex } from '../../parser/grammar/literals.ts';
 import { scanToken, type Token } from '../../parser/lexer/lexer.ts';
 import * as T from '../../parser/lexer/tokens.ts';
 import type { PreloadedInsert } from '../../planner/codegen/write/insert-source.ts';
-import { readNumber } from '../../storage/value/number-text.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { nulls } from '../../vm/runtime/registers.ts';
 import type { CompiledStatement } from './compiled-statement.ts';
 import type { Engine } from './engine.ts';
+import { isWithinLimits, readLiteral } from './literal-values.ts';
 import { PreparedStatement } from './prepared-statement.ts';
-
-/** In UTF-8, one unit of a string takes at most this many bytes. */
-const MAX_BYTES_PER_UNIT = 3;
 
 /** Tokens that cannot come between INSERT and a VALUES that is its whole source. */
 const NOT_IN_HEAD = new Set([T.EndOfInput, T.Semicolon, T.Illegal, T.Variable, T.SELECT, T.WITH, T.DEFAULT]);
@@ -45,7 +41,7 @@ export class LiteralInserts {
     const isRepeat = head !== undefined && script.startsWith(head, start);
     const rowStart = isRepeat ? start + head.length : endOfHead(script, start);
     const end = rowStart === undefined ? undefined : this.readRows(rowStart);
-    if (end === undefined || !this.isWithinLimits(end - start)) return undefined;
+    if (end === undefined || !isWithinLimits(end - start, engine.limits)) return undefined;
     if (!isRepeat || values.length !== this.width) {
       this.head = script.slice(start, rowStart);
       this.width = values.length;
@@ -54,11 +50,6 @@ export class LiteralInserts {
     const statement = this.prepare(start, end);
     statement?.execute(rows.length === 0 ? values : []);
     return statement && end;
-  }
-
-  private isWithinLimits(size: number): boolean {
-    const { length, sqlLength } = this.engine.limits;
-    return size * MAX_BYTES_PER_UNIT <= Math.min(length, sqlLength);
   }
 
   /** A fault is left for the ordinary path to report, in the user's own text. */
@@ -71,7 +62,10 @@ export class LiteralInserts {
       }
       if (this.manyRows?.generation !== engine.generation) this.manyRows = this.compileForRows();
       // If another connection changes the schema, the statement is prepared again from its own text.
-      return this.manyRows && new PreparedStatement(engine, this.script.slice(start, end), this.manyRows);
+      return (
+        this.manyRows &&
+        new PreparedStatement(engine, this.script.slice(start, end), { program: this.manyRows, literals: undefined })
+      );
     } catch (error) {
       if (error instanceof SqliteError) return undefined;
       throw error;
@@ -112,13 +106,9 @@ function readRow(script: string, start: number, values: Value[]): Token | undefi
   let token: Token;
   let at = start;
   do {
-    token = scanToken(script, at);
-    const isNegative = token.tokenType === T.Minus;
-    if (isNegative) token = scanToken(script, token.end);
-    const value = literalValue(script, token, isNegative);
-    if (value === undefined) return undefined;
-    values[count++] = value;
-    token = scanToken(script, token.end);
+    const end = readLiteral(script, at, values, count++);
+    if (end === undefined) return undefined;
+    token = scanToken(script, end);
     at = token.end;
   } while (token.tokenType === T.Comma);
   if (values.length > count) values.length = count;
@@ -135,16 +125,4 @@ function endOfHead(script: string, start: number): number | undefined {
   }
   const bracket = scanToken(script, token.end);
   return bracket.tokenType === T.LeftBracket ? bracket.end : undefined;
-}
-
-function literalValue(script: string, token: Token, isNegative: boolean): Value | undefined {
-  const { tokenType, startOffset, end } = token;
-  if (tokenType === T.Integer || tokenType === T.Real) return readNumber(isNegative ? `-${token.image}` : token.image);
-  if (isNegative) return undefined;
-  if (tokenType === T.Blob) return decodeHex(script, startOffset + 2, end - 1);
-  if (tokenType !== T.Text) return tokenType === T.NULL ? null : undefined;
-  const text = script.slice(startOffset + 1, end - 1);
-  // SQL cannot hold a NUL.
-  if (text.includes('\0')) return undefined;
-  return text.includes("'") ? text.replaceAll("''", "'") : text;
 }

@@ -34,6 +34,8 @@ export class PreparedStatement {
   readonly engine: Engine;
   readonly sql: string;
   program: CompiledStatement;
+  /** What the program takes in place of parameters, where it is shared with other texts. */
+  literals: Values | undefined;
   /** The parameters of the latest run. */
   values: Values = NO_VALUES;
   readonly counters = new RunCounters();
@@ -44,7 +46,8 @@ export class PreparedStatement {
   /** The object that stands for it in its API, for the tracer. */
   owner: unknown = undefined;
 
-  constructor(engine: Engine, sql: string, program = engine.compile(sql)) {
+  constructor(engine: Engine, sql: string, { program, literals } = engine.compile(sql)) {
+    this.literals = literals;
     this.engine = engine;
     this.sql = sql;
     this.program = program;
@@ -91,7 +94,7 @@ export class PreparedStatement {
   current(): CompiledStatement {
     if (this.isFinalized) this.requireUsable();
     if (this.program.isStale(this.engine.generation)) {
-      this.program = this.engine.compile(this.sql);
+      ({ program: this.program, literals: this.literals } = this.engine.compile(this.sql));
       this.reprepares++;
     }
     return this.program;
@@ -149,7 +152,7 @@ export class PreparedStatement {
         const program = this.current();
         const run = program.takeRun();
         try {
-          return action(run, values, argument, this);
+          return action(run, this.literals ?? values, argument, this);
         } catch (error) {
           this.recover(error, attempt);
         } finally {

@@ -106,7 +106,7 @@ export class RowCursor {
         this.program = statement.current();
         const run = this.program.takeRun();
         try {
-          run.start(this.values);
+          run.start(statement.literals ?? this.values);
           this.run = run;
         } catch (error) {
           this.program.returnRun(run);

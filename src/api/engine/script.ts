@@ -31,8 +31,8 @@ function runStatement(engine: Engine, script: string, start: number, run: Runner
   const parsed = cached === undefined ? engine.parse(script, start) : undefined;
   const end = parsed?.end ?? script.length;
   const isLone = start === 0 && nextStatement(script, end) === undefined;
-  const program = cached ?? engine.compileParsed(parsed, isLone ? script : undefined);
-  run(new PreparedStatement(engine, parsed?.sql ?? script, program));
+  const use = cached ?? { program: engine.compileParsed(parsed, isLone ? script : undefined), literals: undefined };
+  run(new PreparedStatement(engine, parsed?.sql ?? script, use));
   return end;
 }
 

@@ -1,23 +1,11 @@
-import type { Table } from '../../planner/catalog/schema.ts';
 import type { Session } from '../../vm/session/session.ts';
 import type { Estimator } from './estimator.ts';
+import type { TableSizes } from './planning.ts';
 
 /** A plan stands until one of its tables has grown by this factor, and from at least this many rows. */
 const GROWTH = 4;
 const FEW_ROWS = 16;
 const CHANGES_BETWEEN_CHECKS = 64;
-
-/** A list of tables, each with the rows that it was taken to have. */
-export interface TableSizes {
-  readonly table: Table;
-  readonly rows: number;
-  readonly other: TableSizes | undefined;
-}
-
-export function withSize(sizes: TableSizes | undefined, table: Table, rows: number): TableSizes {
-  for (let size = sizes; size; size = size.other) if (size.table === table) return sizes ?? size;
-  return { table, rows, other: sizes };
-}
 
 /**
  * The sizes that a join was planned for. One that loops over a table because it was nearly empty becomes quadratic once

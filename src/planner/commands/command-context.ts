@@ -27,6 +27,7 @@ export function unsupervised(context: CommandContext): CommandContext {
     findCollation: (name) => context.findCollation(name),
     estimateRows: (table) => context.estimateRows(table),
     estimateRepeats: (index, fields) => context.estimateRepeats(index, fields),
+    noteValuesWeighed: () => context.noteValuesWeighed(),
     sampleRecords: (table) => context.sampleRecords(table),
   };
 }

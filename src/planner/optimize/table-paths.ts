@@ -177,6 +177,7 @@ export function treePaths(facts: TableFacts, constraints: readonly Constraint[],
     trees.push(...table.indexes.filter((index) => index !== table.clusteredKey));
   const paths: TreePath[] = [];
   for (const index of trees) {
+    if (index?.where) context.noteValuesWeighed();
     const path =
       (!index || holdsAllMatches(source, index, terms)) && treePath(facts, index, usesIndexes ? constraints : []);
     if (path && givesOneRow(path.access) && path.access.isCovering) return [path];
