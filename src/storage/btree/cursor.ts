@@ -38,6 +38,9 @@ export const SAVED = 3;
 /** Its key could not be read when it had to be saved. */
 const LOST = 4;
 
+/** After this many changes of leaf in a row, trying the current leaf first is taken to be a waste. */
+export const SCATTERED = 3;
+
 /** Where keys are out of order, finding its place again can send a scan back, for ever. Past this, steps are checked. */
 const SUSPECT_RESTORES = 2000;
 const KEPT_BUFFER_SIZE = 65536;
@@ -75,6 +78,8 @@ export abstract class Cursor extends TreePath {
   protected state = NOWHERE;
   /** The cell count while on an entry of a leaf, and otherwise 0: one test then tells if `next` is a simple step. */
   protected stepLimit = 0;
+  /** How many searches in a row have ended on another leaf than the one before. */
+  protected leafChanges = 0;
   protected maxLocal = 0;
   protected usableSize = 0;
   /** For a payload that overflows: how much of it is in `bytes`, and where it starts on its page. */

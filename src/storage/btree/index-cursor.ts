@@ -10,7 +10,7 @@ import { copyBytes } from '../value/bytes.ts';
 import type { KeyField } from '../value/collation.ts';
 import type { Integer, Value } from '../value/value.ts';
 import { isOnRightEdge } from './balance.ts';
-import { Cursor, IN_GAP, NOWHERE, ON_ENTRY, SAVED, type Tree } from './cursor.ts';
+import { Cursor, IN_GAP, NOWHERE, ON_ENTRY, SAVED, SCATTERED, type Tree } from './cursor.ts';
 import { LeadingSearch } from './leading-search.ts';
 import { PayloadBuffer } from './overflow.ts';
 import type { TreeFile } from './tree-file.ts';
@@ -20,8 +20,6 @@ const STOP = 0;
 const BEFORE = 1;
 const AFTER = -1;
 
-/** After this many changes of leaf in a row, trying the current leaf first is taken to be a waste. */
-const SCATTERED = 3;
 /** How many entries after a deleted one are tried before a search. */
 const LOOK_AHEAD = 4;
 
@@ -35,8 +33,6 @@ export class IndexCursor extends Cursor {
   /** Whether the last `seek` missed, which makes it likely that an insert belongs at `slot`. */
   private missed = false;
   private readonly search = new LeadingSearch();
-  /** How many searches in a row have ended on another leaf than the one before. */
-  private leafChanges = 0;
 
   constructor(file: TreeFile, tree: Tree, fields: readonly KeyField[]) {
     super(file, tree, INDEX_LEAF);

@@ -6,15 +6,18 @@ import { TABLE_LEAF } from '../format/tree-page.ts';
 import { readSizeVarint, readVarint, skipVarint } from '../format/varint.ts';
 import { type Integer, MAX_INT64, makeInteger, type Value } from '../value/value.ts';
 import { isOnRightEdge } from './balance.ts';
-import { Cursor, NOWHERE, ON_ENTRY, type Tree } from './cursor.ts';
+import { Cursor, NOWHERE, ON_ENTRY, SCATTERED, type Tree } from './cursor.ts';
 import type { TreeFile } from './tree-file.ts';
 
 const RANDOM_ROWID_TRIES = 100;
+const MAX_GUESSES = 5;
 
 export class TableCursor extends Cursor {
   /** The rowid of the current row. It needs no `load`, and outlasts the row's deletion. */
   rowid: Integer = 0;
   private keptRowid: Integer = 0;
+  private below = Number.NaN;
+  private above = Number.NaN;
 
   constructor(file: TreeFile, tree: Tree) {
     super(file, tree, TABLE_LEAF);
@@ -84,53 +87,75 @@ export class TableCursor extends Cursor {
   /** Goes to the leaf where `rowid` belongs, and to its first slot whose rowid is not smaller. */
   private find(rowid: Integer): boolean {
     this.leave(NOWHERE);
-    if (this.isOnLeaf && this.cellCount > 0) {
+    if (this.isOnLeaf && this.cellCount > 0 && this.leafChanges < SCATTERED) {
       const last = this.rowidAt(this.cellCount - 1);
       if (rowid > last) {
         this.slot = this.cellCount;
         if (isOnRightEdge(this, this.depth)) return false;
-      } else if (rowid >= this.rowidAt(0)) {
-        return this.searchLeaf(rowid, last);
+      } else {
+        const first = this.rowidAt(0);
+        if (rowid >= first) return this.searchPage(rowid, Number(first) - 1, Number(last));
       }
     }
+    const leaf = this.page;
+    const found = this.descend(rowid);
+    this.leafChanges = this.page === leaf ? 0 : Math.min(this.leafChanges + 1, SCATTERED);
+    return found;
+  }
+
+  private descend(rowid: Integer): boolean {
     this.enterRoot();
-    while (!this.isOnLeaf) this.enterChild(this.childFor(rowid));
-    this.slot = 0;
-    return this.cellCount > 0 && this.searchLeaf(rowid, this.rowidAt(this.cellCount - 1));
-  }
-
-  private childFor(rowid: Integer): number {
-    let low = 0;
-    for (let high = this.cellCount; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (readVarint(this.data, this.cellAt(middle) + PAGE_NUMBER_SIZE) < rowid) low = middle + 1;
-      else high = middle;
+    let found = this.searchPage(rowid, Number.NaN, Number.NaN);
+    while (!this.isOnLeaf) {
+      this.enterChild(this.slot);
+      found = this.searchPage(rowid, this.below, this.above);
     }
-    return low;
+    return found;
   }
 
-  private searchLeaf(rowid: Integer, last: Integer): boolean {
+  /**
+   * Finds the first slot whose rowid is not smaller. The page's rowids are thought to be over `below` and up to `above`,
+   * either of which is NaN if unknown; afterwards the fields of those names say the same of that slot's child.
+   *
+   * Rowids are mostly evenly spread, and each probe may miss the processor's cache, so the first few interpolate.
+   */
+  private searchPage(rowid: Integer, lowest: number, highest: number): boolean {
+    const wanted = typeof rowid === 'number' ? rowid : Number.NaN;
+    const { isOnLeaf } = this;
+    let below = lowest;
+    let above = highest;
     let low = 0;
     let high = this.cellCount;
-    // Rowids are mostly consecutive, so the first probe is where the row would then be.
-    const distance = typeof rowid === 'number' && typeof last === 'number' ? last - rowid : high;
-    let probe = distance >= 0 && distance < high ? (high - 1 - distance) | 0 : high >> 1;
-    while (low < high) {
-      const found = this.rowidAt(probe);
-      if (found < rowid) low = probe + 1;
-      else if (found > rowid) high = probe;
-      else {
-        this.slot = probe;
-        return true;
+    for (let guesses = MAX_GUESSES; low < high; guesses--) {
+      let probe = (low + high) >> 1;
+      if (guesses > 0) {
+        const share = (wanted - below - 0.5) / (above - below);
+        if (share >= 0 && share <= 1)
+          probe = Math.min(low + Math.floor(share * (high - low + (isOnLeaf ? 0 : 1))), high - 1);
+        else if (high - low > 2) probe = Number.isNaN(below) ? low : high - 1;
       }
-      probe = (low + high) >> 1;
+      const found = this.rowidAt(probe);
+      if (found < rowid) {
+        low = probe + 1;
+        below = typeof found === 'number' ? found : Number.NaN;
+      } else {
+        high = probe;
+        above = typeof found === 'number' ? found : Number.NaN;
+        if (!isOnLeaf) continue;
+        this.slot = probe;
+        if (!(found > rowid)) return true;
+        above--;
+      }
     }
     this.slot = low;
+    this.below = below;
+    this.above = above;
     return false;
   }
 
   private rowidAt(slot: number): Integer {
-    return readVarint(this.data, skipVarint(this.data, this.cellAt(slot)));
+    const cell = this.cellAt(slot);
+    return readVarint(this.data, this.isOnLeaf ? skipVarint(this.data, cell) : cell + PAGE_NUMBER_SIZE);
   }
 
   protected keepKey(): void {

@@ -1,3 +1,4 @@
+import type { Btree } from '../../storage/btree/btree.ts';
 import type { IndexCursor as IndexTreeCursor } from '../../storage/btree/index-cursor.ts';
 import type { TableCursor as TableTreeCursor } from '../../storage/btree/table-cursor.ts';
 import type { Collation } from '../../storage/value/collation.ts';
@@ -25,6 +26,8 @@ export class Frame {
 
   /** By the cursor's id. */
   private readonly cursors: (Resource | undefined)[];
+  /** Apart from the other resources, so that closing them is a call that V8 can inline. */
+  private readonly trees: (TableTreeCursor | IndexTreeCursor)[] = [];
   private resources: Resource[] | undefined = undefined;
   private sites: CallSite[] | undefined = undefined;
 
@@ -39,12 +42,12 @@ export class Frame {
 
   /** The same object each time. The Open instruction opens it, and the end of the run closes it. */
   table(cursor: TableCursor): TableTreeCursor {
-    this.cursors[cursor.id] ??= this.session.databases[cursor.database].btree.tableCursor(cursor.rootPage);
+    this.cursors[cursor.id] ??= this.ownTree(this.btreeOf(cursor).tableCursor(cursor.rootPage));
     return this.cursors[cursor.id] as TableTreeCursor;
   }
 
   index(cursor: IndexCursor): IndexTreeCursor {
-    this.cursors[cursor.id] ??= this.session.databases[cursor.database].btree.indexCursor(cursor.rootPage, cursor.key);
+    this.cursors[cursor.id] ??= this.ownTree(this.btreeOf(cursor).indexCursor(cursor.rootPage, cursor.key));
     return this.cursors[cursor.id] as IndexTreeCursor;
   }
 
@@ -54,7 +57,7 @@ export class Frame {
 
   /** What stands for a cursor in this frame, made on first use. */
   stateOf<C extends Cursor, T extends Resource>(cursor: C, create: (frame: Frame, cursor: C) => T): T {
-    this.cursors[cursor.id] ??= create(this, cursor);
+    this.cursors[cursor.id] ??= this.own(create(this, cursor));
     return this.cursors[cursor.id] as T;
   }
 
@@ -86,15 +89,24 @@ export class Frame {
   }
 
   leave(): void {
-    const { registers, cursors, resources, sites } = this;
+    const { registers, trees, resources, sites } = this;
     const { constants } = this.program;
     // Constants are listed in the order of their registers.
     for (let register = 0, next = 0; register < registers.length; register++) {
       if (next < constants.length && constants[next].register === register) next++;
       else registers[register] = null;
     }
-    for (let i = 0; i < cursors.length; i++) cursors[i]?.close();
+    for (let i = 0; i < trees.length; i++) trees[i].close();
     if (sites !== undefined) for (const site of sites) site.cache = undefined;
     if (resources !== undefined) for (const resource of resources) resource.close();
+  }
+
+  private btreeOf({ database }: TreeCursor): Btree {
+    return this.session.databases[database].btree;
+  }
+
+  private ownTree(tree: TableTreeCursor | IndexTreeCursor): Resource {
+    this.trees.push(tree);
+    return tree;
   }
 }

@@ -26,14 +26,15 @@ export function visitRows(access: TableAccess, { query, source }: TargetQuery, v
   if (source.kind !== 'table') return;
   query.outputs = identityColumns(table).map((column) => columnOf(source, column));
   const isPlain = !query.limit && query.orderBy.length === 0 && !query.where.some(hasSubquery);
-  const keys = openSorter(generator, 'keys', access.keyFields, query.outputs.length);
+  const hasKeys = generator.register();
+  generator.copy(generator.constant(null), hasKeys);
   const done = generator.label();
   const seekAndVisit = (key: RowKey, next: Label): void => {
     access.seek(key, next);
     visitor.visit(key, next, !plan.atMostOneRow);
   };
   let plan: TargetPlan = { indexes: [], atMostOneRow: false, tree: undefined };
-  let collectedRows: number | undefined;
+  let collected: { keys: SorterCursor; rows: number } | undefined;
   const onPlan = (chosen: TargetPlan): void => {
     plan = chosen;
   };
@@ -41,8 +42,10 @@ export function visitRows(access: TableAccess, { query, source }: TargetQuery, v
     const { indexes, atMostOneRow, tree } = plan;
     if (!atMostOneRow) noteManyChanges(site);
     if (!atMostOneRow && !(tree && isPlain && visitor.allowsOnePass(indexes))) {
-      generator.emit({ op: 'AddRow', cursor: keys, values: key });
-      collectedRows = generator.runs;
+      const cursor = generator.cursor({ kind: 'sorter', name: 'keys', key: access.keyFields, width: key.length });
+      generator.once(() => generator.emit({ op: 'Open', cursor }), hasKeys);
+      generator.emit({ op: 'AddRow', cursor, values: key });
+      collected = { keys: cursor, rows: generator.runs };
       return;
     }
     if (tree) access.cursor = tree;
@@ -51,9 +54,11 @@ export function visitRows(access: TableAccess, { query, source }: TargetQuery, v
     if (atMostOneRow) generator.emit({ op: 'Goto', to: done });
   };
   generator.query(query, consume, { target: source, onPlan });
-  if (collectedRows !== undefined) {
+  if (collected !== undefined) {
+    const { keys, rows } = collected;
+    generator.emit({ op: 'JumpIfNull', value: hasKeys, when: true, to: done });
     // Subqueries may keep hash tables from row to row only where no trigger can make them stale.
-    const runs = visitor.allowsOnePass([]) ? collectedRows : 1;
+    const runs = visitor.allowsOnePass([]) ? rows : 1;
     generator.withRuns(runs, () => forEachStoredRow(generator, keys, seekAndVisit));
   }
   generator.place(done);
