@@ -1,5 +1,15 @@
 // Times one workload on several engines, after checking that they give the same answer.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { Bench } from 'tinybench';
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+
+/** Otherwise one engine pays for what the one before left, such as native statements that wait to be finalised. */
+function emptyYoungGeneration() {
+  for (let pass = 0; pass < 2; pass++) collectGarbage({ type: 'minor' });
+}
 
 export function median(numbers) {
   const sorted = numbers.toSorted((a, b) => a - b);
@@ -57,6 +67,7 @@ export function measure(trials, options) {
       warmupTime: 3 * options.time,
       warmupIterations: 1,
       throws: true,
+      setup: emptyYoungGeneration,
       now: clockOf(options),
     });
     for (const { engine, before, run } of round % 2 ? trials.toReversed() : trials) {

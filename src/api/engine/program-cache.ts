@@ -1,3 +1,5 @@
+import { fingerprintOf, Sightings } from './sightings.ts';
+
 /** Longer statements are seldom run twice, and their programs are large. */
 const MAX_SQL_LENGTH = 20_000;
 
@@ -14,7 +16,7 @@ class RecentMap<T> {
   get(key: string): T | undefined {
     const recent = this.recent.get(key);
     if (recent !== undefined) return recent;
-    const older = this.older.get(key);
+    const older = this.older.size > 0 ? this.older.get(key) : undefined;
     if (older !== undefined) this.set(key, older);
     return older;
   }
@@ -30,9 +32,10 @@ class RecentMap<T> {
   }
 }
 
-/** A text that has been seen once, and for a short while its program. */
 interface Trial<T> {
-  program: T | undefined;
+  readonly hash: number;
+  readonly sql: string;
+  readonly program: T;
 }
 
 const PROGRAMS_ON_TRIAL = 8;
@@ -43,44 +46,35 @@ const PROGRAMS_ON_TRIAL = 8;
  */
 export class ProgramCache<T> {
   private readonly repeated = new RecentMap<T>(128);
-  private readonly seen = new RecentMap<Trial<T>>(256);
-  /** A ring of the trials that still hold their programs. */
-  private readonly trials: Trial<T>[] = [];
+  private readonly seen = new Sightings();
+  /** A ring. */
+  private trials: Trial<T>[] = [];
   private nextTrial = 0;
-  /** The text that the latest look-up found to be new. */
-  private unseen: string | undefined = undefined;
 
   get(sql: string): T | undefined {
-    if (sql.length > MAX_SQL_LENGTH) return undefined;
-    const repeated = this.repeated.get(sql);
-    if (repeated !== undefined) return repeated;
-    const trial = this.seen.get(sql);
-    this.unseen = trial === undefined ? sql : undefined;
-    if (trial?.program !== undefined) this.repeated.set(sql, trial.program);
-    return trial?.program;
+    return sql.length > MAX_SQL_LENGTH ? undefined : (this.repeated.get(sql) ?? this.promote(sql));
   }
 
   set(sql: string, program: T): void {
     if (sql.length > MAX_SQL_LENGTH) return;
-    const trial = sql === this.unseen ? undefined : this.seen.get(sql);
-    this.unseen = undefined;
-    if (trial === undefined) this.startTrial(sql, program);
+    const hash = fingerprintOf(sql).text;
+    if (this.seen.repeats(hash)) this.repeated.set(sql, program);
     else {
-      trial.program = undefined;
-      this.repeated.set(sql, program);
+      this.trials[this.nextTrial] = { hash, sql, program };
+      this.nextTrial = (this.nextTrial + 1) % PROGRAMS_ON_TRIAL;
     }
   }
 
   clear(): void {
     this.repeated.clear();
-    for (const trial of this.trials) trial.program = undefined;
+    this.trials = [];
+    this.nextTrial = 0;
   }
 
-  private startTrial(sql: string, program: T): void {
-    const { trials, nextTrial } = this;
-    if (nextTrial < trials.length) trials[nextTrial].program = undefined;
-    trials[nextTrial] = { program };
-    this.seen.set(sql, trials[nextTrial]);
-    this.nextTrial = (nextTrial + 1) % PROGRAMS_ON_TRIAL;
+  private promote(sql: string): T | undefined {
+    const hash = fingerprintOf(sql).text;
+    const program = this.trials.find((trial) => trial.hash === hash && trial.sql === sql)?.program;
+    if (program !== undefined) this.repeated.set(sql, program);
+    return program;
   }
 }

@@ -1,6 +1,6 @@
 // Programs shared by statements that differ only in their literals, as do those of code that writes values into its SQL.
 import { SqliteError } from '../../error.ts';
-import { continuesWord, isDigit } from '../../parser/lexer/characters.ts';
+import { continuesWord } from '../../parser/lexer/characters.ts';
 import type { ParsedStatement } from '../../parser/syntax/statement.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { nulls } from '../../vm/runtime/registers.ts';
@@ -8,40 +8,17 @@ import type { CompiledStatement, ProgramUse } from './compiled-statement.ts';
 import type { Engine } from './engine.ts';
 import { literalSlots } from './literal-slots.ts';
 import { isWithinLimits, readLiteral } from './literal-values.ts';
+import { fingerprintOf, Sightings } from './sightings.ts';
 
 const MAX_SQL_LENGTH = 4000;
 const MAX_TEMPLATES = 128;
-/** The sightings of a form are forgotten when another takes its place in a table of this size. */
-const SIGHTING_SLOTS = 256;
 /** A template costs two more compilations, so it waits until this many statements have had its form. */
 const SIGHTINGS_NEEDED = 4;
-const QUOTE = 0x27;
 
 interface Template {
   /** The text before each literal, and after the last. */
   readonly pieces: readonly string[];
   readonly program: CompiledStatement;
-}
-
-/** A hash that leaves out numbers and quoted text, or 0 where there are none. It only says which template to try. */
-function hashOfForm(sql: string): number {
-  let hash = 0;
-  let hasLiteral = false;
-  let isInWord = false;
-  for (let at = 0; at < sql.length; at++) {
-    const code = sql.charCodeAt(at);
-    if (code === QUOTE) {
-      do at++;
-      while (at < sql.length && sql.charCodeAt(at) !== QUOTE);
-      hasLiteral = true;
-    } else if (!isInWord && (isDigit(code) || code === 0x2e || code === 0x2d)) {
-      hasLiteral ||= isDigit(code);
-    } else {
-      hash = (Math.imul(hash, 31) + code) | 0;
-      isInWord = continuesWord(code);
-    }
-  }
-  return hasLiteral ? (hash >>> 2) | 1 : 0;
 }
 
 /** The statement's literals, where all else in it is as in the template. */
@@ -66,8 +43,7 @@ export class Templates {
   private readonly engine: Engine;
   /** By the hash of their form. Null marks a form that can have none. */
   private readonly known = new Map<number, Template | null>();
-  /** For each slot, a hash and how often it has been seen. */
-  private sightings: Int32Array | undefined = undefined;
+  private sightings = new Sightings();
   /** The text that `find` last failed on, if a template should now be made from it. */
   private due: string | undefined = undefined;
 
@@ -78,13 +54,14 @@ export class Templates {
   find(sql: string): ProgramUse | undefined {
     const { engine } = this;
     this.due = undefined;
-    const hash = sql.length <= MAX_SQL_LENGTH ? hashOfForm(sql) : 0;
-    if (hash === 0 || !isWithinLimits(sql.length, engine.limits)) return undefined;
-    const template = this.known.get(hash);
+    if (sql.length > MAX_SQL_LENGTH || !isWithinLimits(sql.length, engine.limits)) return undefined;
+    const { form } = fingerprintOf(sql);
+    const template = this.known.get(form);
     if (template === null) return undefined;
     const values = template && !template.program.isStale(engine.generation) ? match(template, sql) : undefined;
     if (template && values) return { program: template.program, literals: values };
-    if (this.sight(hash) >= SIGHTINGS_NEEDED && template?.program.generation !== engine.generation) this.due = sql;
+    if (template?.program.generation !== engine.generation && this.sightings.reaches(form, SIGHTINGS_NEEDED))
+      this.due = sql;
     return undefined;
   }
 
@@ -93,21 +70,12 @@ export class Templates {
     if (this.due === undefined || this.due !== sql) return;
     this.due = undefined;
     if (this.known.size === MAX_TEMPLATES) this.known.clear();
-    this.known.set(hashOfForm(sql), this.templateOf(sql, parsed));
+    this.known.set(fingerprintOf(sql).form, this.templateOf(sql, parsed));
   }
 
   clear(): void {
     if (this.known.size > 0) this.known.clear();
-    this.sightings = undefined;
-  }
-
-  private sight(hash: number): number {
-    this.sightings ??= new Int32Array(2 * SIGHTING_SLOTS);
-    const { sightings } = this;
-    const slot = 2 * ((hash >> 1) % SIGHTING_SLOTS);
-    sightings[slot + 1] = sightings[slot] === hash ? Math.min(sightings[slot + 1] + 1, SIGHTINGS_NEEDED) : 1;
-    sightings[slot] = hash;
-    return sightings[slot + 1];
+    this.sightings = new Sightings();
   }
 
   /** There is none where the plan is the better for knowing the values. */

@@ -42,6 +42,9 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   private readonly lookaheads = new Map<number, Lookahead>();
 
   declare protected getCurrRuleFullName: () => string;
+  /** Chevrotain's key for each rule, and that of the rule which is running. */
+  declare protected fullRuleNameToShort: Record<string, number>;
+  declare protected currRuleShortName: number;
 
   /** Only a grammar that is to be analysed needs Chevrotain to know its tokens. */
   constructor(forAnalysis = false) {
@@ -135,14 +138,21 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
     return FIRST_FREE_OCCURRENCE + (this.occurrences++ % FREE_OCCURRENCES);
   }
 
-  /** RULE. Calling the result is SUBRULE, less two stack frames that serve only error recovery. */
+  /** RULE. Calling the result is SUBRULE, less the stacks and frames that serve only error recovery. */
   protected rule<Result, Argument = void>(
     name: string,
     body: (argument: Argument) => Result,
   ): (argument: Argument) => Result {
     const rule = this.RULE(name, body);
-    const { coreRule } = rule as typeof rule & { coreRule: typeof body };
-    return (argument) => (this.RECORDING_PHASE ? this.subrule(this.occurrence(), rule) : coreRule.call(this, argument));
+    const key = this.fullRuleNameToShort[name];
+    return (argument) => {
+      if (this.RECORDING_PHASE) return this.subrule(this.occurrence(), rule);
+      const outer = this.currRuleShortName;
+      this.currRuleShortName = key;
+      const result = body(argument);
+      this.currRuleShortName = outer;
+      return result;
+    };
   }
 
   /** CONSUME. */

@@ -14,7 +14,7 @@ import type { ColumnTraits } from '../catalog/schema.ts';
 import { authorize } from './authorize.ts';
 import { columnOf, literal, sameExpr, sameExprs } from './expr.ts';
 import { refuseIfRestricted } from './row-value.ts';
-import { rowSource, type Scope } from './scope.ts';
+import { forClause, rowSource, type Scope } from './scope.ts';
 import { bindSortTerm, sameSortTerms } from './sort-term.ts';
 import { explicitCollation, firstCollation } from './traits.ts';
 import type { AggregateCall, CallResults, Expr, SortTerm, StoredContext, WindowCall } from './tree.ts';
@@ -126,7 +126,11 @@ export function bindCall(call: Call, scope: Scope): Expr {
   if (!isAuthorized(definition, scope)) return literal(null);
   if (definition.kind === 'scalar') return scalarCall(definition, call.args, scope);
   if (definition.kind === 'aggregate' && !call.over) {
-    return bindAggregateCall(call, definition, { ...scope, allowsAggregates: false, allowsWindows: false });
+    return bindAggregateCall(
+      call,
+      definition,
+      forClause(scope, { aliases: scope.aliases, allowsAggregates: false, allowsWindows: false }),
+    );
   }
   return bindWindowCall(call, definition, { ...scope, allowsWindows: false });
 }

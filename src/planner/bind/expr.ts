@@ -124,11 +124,7 @@ export function selectAllFrom(query: Query, columns: readonly OutputColumn[] = q
 }
 
 export function distinctColumns(columns: readonly ColumnExpr[]): ColumnExpr[] {
-  if (columns.length < 2) return [...columns];
-  const seen = new Map<Source, Set<number>>();
-  return columns.filter(({ source, column }) => {
-    const ofSource = seen.get(source) ?? new Set();
-    seen.set(source, ofSource);
-    return !ofSource.has(column) && ofSource.add(column);
-  });
+  const distinct: ColumnExpr[] = [];
+  for (const column of columns) if (!distinct.some((other) => sameExpr(other, column))) distinct.push(column);
+  return distinct;
 }

@@ -20,7 +20,7 @@ export function bindSelect(select: Select, outer: Scope): Query {
           .toReversed()
           .map((core) => bindCore(core, scope))
           .reverse();
-  checkWidths(arms, operators);
+  if (arms.length > 1) checkWidths(arms, operators);
   const limit = bindLimit(select.limit, scope);
   const query = compoundOf(arms, operators, scope);
   if (query.kind === 'select') {

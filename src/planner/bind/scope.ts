@@ -96,25 +96,61 @@ export function findAlias({ aliases }: Scope, name: string): Expr | undefined {
   return found;
 }
 
-/** A scope inside `parent`, in which `items` are visible. */
-export function nestedScope(parent: Scope, items: readonly ScopeItem[], select?: SelectState): Scope {
+/** What a clause may use, besides columns. */
+type Clause = Pick<Scope, 'aliases' | 'allowsAggregates' | 'allowsWindows'>;
+
+const PLAIN_CLAUSE: Clause = { aliases: undefined, allowsAggregates: false, allowsWindows: false };
+
+// Every field is written out, as that is several times faster than a spread.
+function derive(
+  scope: Scope,
+  parent: Scope | undefined,
+  items: readonly ScopeItem[],
+  select: SelectState | undefined,
+  qualifiedOnly: boolean,
+  { aliases, allowsAggregates, allowsWindows }: Clause,
+): Scope {
   return {
-    ...parent,
+    context: scope.context,
     parent,
     items,
+    qualifiedOnly,
+    aliases,
+    commonTables: scope.commonTables,
     select,
-    qualifiedOnly: false,
-    aliases: undefined,
-    allowsAggregates: false,
-    allowsWindows: false,
+    allowsAggregates,
+    allowsWindows,
+    stored: scope.stored,
+    isNewSchemaText: scope.isNewSchemaText,
+    restriction: scope.restriction,
+    isUntrusted: scope.isUntrusted,
+    observer: scope.observer,
+    views: scope.views,
+    bindSelect: scope.bindSelect,
+    bindExpression: scope.bindExpression,
   };
+}
+
+/** A scope inside `parent`, in which `items` are visible. */
+export function nestedScope(
+  parent: Scope,
+  items: readonly ScopeItem[],
+  select?: SelectState,
+  clause = PLAIN_CLAUSE,
+): Scope {
+  return derive(parent, parent, items, select, false, clause);
+}
+
+/** The same scope, for another clause. */
+export function forClause(scope: Scope, clause: Clause): Scope {
+  return derive(scope, scope.parent, scope.items, scope.select, scope.qualifiedOnly, clause);
 }
 
 /** The scope with no columns in sight but those of OLD and NEW, as in a LIMIT. */
 export function withoutColumns(scope: Scope): Scope {
   let rows: Scope | undefined = scope;
   while (rows && !rows.qualifiedOnly) rows = rows.parent;
-  return { ...nestedScope(scope, []), parent: rows };
+  return derive(scope, rows, [], undefined, false, PLAIN_CLAUSE);
 }
 
 export function rowSource(name: string, relation: Relation | undefined, columns: readonly ColumnTraits[]): RowSource {
@@ -125,5 +161,5 @@ export function rowSource(name: string, relation: Relation | undefined, columns:
 export function withRow(scope: Scope, source: Source, options: { qualifiedOnly?: boolean; name?: string } = {}): Scope {
   const { qualifiedOnly = false, name = source.name } = options;
   const item: ScopeItem = { source, name, hasAlias: qualifiedOnly, join: 'inner', using: NO_NAMES, nested: undefined };
-  return { ...nestedScope(scope, [item]), qualifiedOnly };
+  return derive(scope, scope, [item], undefined, qualifiedOnly, PLAIN_CLAUSE);
 }

@@ -13,7 +13,7 @@ import { bindJoins, bindSources } from './from.ts';
 import { bindGroupBy, bindLimit, bindOrderBy, type Results } from './order-by.ts';
 import { outputColumn, valuesQuery } from './output-columns.ts';
 import { bindResultColumns } from './result-columns.ts';
-import { type Alias, nestedScope, rowSource, type Scope, type SelectState } from './scope.ts';
+import { type Alias, forClause, nestedScope, rowSource, type Scope, type SelectState } from './scope.ts';
 import { collationOf } from './traits.ts';
 import type { Expr, QuerySource, SelectQuery, SortTerm, TableSource, ValuesQuery } from './tree.ts';
 import { columnsUsedBy } from './walk.ts';
@@ -22,6 +22,8 @@ import { checkNamedWindows } from './window.ts';
 export interface BoundCore extends Results {
   readonly query: SelectQuery | ValuesQuery;
 }
+
+const RESULT_CLAUSE = { aliases: undefined, allowsAggregates: true, allowsWindows: true };
 
 function newState(core?: QueryCore): SelectState {
   return { aggregates: undefined, windows: undefined, namedWindows: core?.windows ?? [] };
@@ -45,15 +47,11 @@ function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer:
   const query = emptySelect();
   const state = newState(core);
   const isAllowed = authorize(outer, 'SQLITE_SELECT');
-  const rows = nestedScope(outer, bindSources(core.from, outer), state);
+  const rows = nestedScope(outer, bindSources(core.from, outer), state, RESULT_CLAUSE);
   checkNamedWindows(core.windows);
-  const { outputs, columns, aliases } = bindResultColumns(core.columns, {
-    ...rows,
-    allowsAggregates: true,
-    allowsWindows: true,
-  });
+  const { outputs, columns, aliases } = bindResultColumns(core.columns, rows);
   const isAggregate = state.aggregates !== undefined || core.groupBy.length > 0;
-  const filters: Scope = { ...rows, aliases, allowsAggregates: isAggregate };
+  const filters = forClause(rows, { aliases, allowsAggregates: isAggregate, allowsWindows: false });
   if (core.having && !isAggregate)
     throw sqlError('HAVING clause on a non-aggregate query', { offset: core.having.start });
   query.having = bindTerms(core.having, filters);
@@ -61,10 +59,9 @@ function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer:
   bindJoins(query, core.from, filters);
   query.where = query.where.length === 0 ? where : [...where, ...query.where];
 
-  const scope: Scope = { ...filters, allowsAggregates: true, allowsWindows: true };
+  const scope = forClause(rows, { aliases, allowsAggregates: true, allowsWindows: true });
   if (orderBy.length > 0) query.orderBy = bindOrderBy(orderBy, { outputs, scope });
-  if (core.groupBy.length > 0)
-    query.groupBy = bindGroupBy(core.groupBy, { outputs, scope: { ...scope, allowsWindows: false } });
+  if (core.groupBy.length > 0) query.groupBy = bindGroupBy(core.groupBy, { outputs, scope: filters });
   for (const { expr } of query.groupBy) {
     const window = callReadBy(expr, state.windows);
     if (window) throw sqlError(`misuse of window function ${window}()`);
@@ -85,7 +82,7 @@ function bindQueryCore(core: QueryCore, orderBy: readonly OrderingTerm[], outer:
 /** A row of VALUES that calls an aggregate or a window function is a select of its own. */
 function bindValues(written: readonly (readonly Expression[])[], outer: Scope): BoundCore {
   const state = newState();
-  const scope: Scope = { ...nestedScope(outer, [], state), allowsAggregates: true, allowsWindows: true };
+  const scope = nestedScope(outer, [], state, RESULT_CLAUSE);
   const rows = written.map((row) => {
     if (row.length !== written[0].length) throw sqlError('all VALUES must have the same number of terms');
     const exprs = row.map((expression) => scope.bindExpression(expression, scope));

@@ -43,12 +43,12 @@ function emitGroupRow(g: Generator, query: SelectQuery, results: readonly Regist
   const { aggregates } = query;
   if (!aggregates) return;
   const moved = results.map((register, column) => ({ source: aggregates.source, column, register }));
-  g.withColumnsAt(moved, () =>
-    g.block((next) => {
-      g.filter(query.having, next);
-      emitRow();
-    }),
-  );
+  g.withColumnsAt(moved, () => {
+    const next = g.label();
+    g.filter(query.having, next);
+    emitRow();
+    g.place(next);
+  });
 }
 
 /** The table of a `SELECT count(*) FROM t`, which need read no row. */
@@ -78,10 +78,8 @@ function emitInput(g: Generator, call: AggregateCall): AggregateInput {
   const filter = call.filter && g.value(call.filter);
   const skip = g.label();
   if (filter !== undefined) g.emit({ op: 'JumpIf', value: filter, when: false, orNull: true, to: skip });
-  const values = [
-    ...g.values(call.args, call.function.readsSubtypes),
-    ...call.orderBy.map(({ expr }) => g.value(expr)),
-  ];
+  const values = g.values(call.args, call.function.readsSubtypes);
+  for (const { expr } of call.orderBy) values.push(g.value(expr));
   g.place(skip);
   return { values, filter };
 }
@@ -96,8 +94,8 @@ class Grouping {
   private readonly query: SelectQuery;
   private readonly calls: readonly AggregateCall[];
   private readonly carried: readonly ColumnExpr[];
-  /** The bare columns that are fields of the key, and so need not be carried. */
-  private readonly fromKey: readonly { column: ColumnExpr; field: number }[];
+  /** Where each bare column is in a group's row. One that is a field of the key need not be carried. */
+  private readonly placed: readonly { column: ColumnExpr; field: number }[];
   readonly cursor: GroupCursor;
 
   constructor(g: Generator, query: SelectQuery, key: readonly SortTerm[]) {
@@ -107,9 +105,12 @@ class Grouping {
     const hasExtreme = this.calls.some((call) => call.function.extreme);
     const fieldOf = (column: ColumnExpr): number =>
       key.findIndex((term) => sameExpr(bare(term.expr), column) && (!hasExtreme || isSameWhereEqual(term)));
-    const columns = bareColumns(query);
-    this.carried = columns.filter((column) => fieldOf(column) < 0);
-    this.fromKey = columns.map((column) => ({ column, field: fieldOf(column) })).filter(({ field }) => field >= 0);
+    const carried: ColumnExpr[] = [];
+    this.placed = bareColumns(query).map((column) => {
+      const field = fieldOf(column);
+      return { column, field: field >= 0 ? field : key.length + carried.push(column) - 1 };
+    });
+    this.carried = carried;
     const carriedCount = this.carried.length;
     const width = key.length + carriedCount + this.calls.length;
     this.cursor = g.cursor({
@@ -125,29 +126,37 @@ class Grouping {
 
   emitAddRow(key: readonly Register[]): AggregateInput[] {
     const { g, cursor } = this;
-    let inputs: AggregateInput[] = [];
-    // SQLite sorts the rows that it groups, and a column's subtype does not survive that.
-    const columns = key.length === 0 || !g.hasSubtypes ? [] : this.calls.flatMap((call) => columnsUsedIn(call.args));
-    const plain = columns
-      .filter((column) => column.source.kind === 'virtual')
-      .map((column) => ({ ...column, register: g.value(column) }));
-    g.withColumnsAt(plain, () => {
-      inputs = this.calls.map((call) => emitInput(g, call));
-    });
+    const inputs = key.length > 0 && g.hasSubtypes ? this.emitPlainInputs() : this.emitInputs();
     g.emit({ op: 'Aggregate', cursor, key, carried: g.values(this.carried), inputs });
+    return inputs;
+  }
+
+  private emitInputs(): AggregateInput[] {
+    return this.calls.map((call) => emitInput(this.g, call));
+  }
+
+  /** SQLite sorts the rows that it groups, and a column's subtype does not survive that. */
+  private emitPlainInputs(): AggregateInput[] {
+    const plain = this.calls
+      .flatMap((call) => columnsUsedIn(call.args))
+      .filter((column) => column.source.kind === 'virtual')
+      .map((column) => ({ ...column, register: this.g.value(column) }));
+    let inputs: AggregateInput[] = [];
+    this.g.withColumnsAt(plain, () => {
+      inputs = this.emitInputs();
+    });
     return inputs;
   }
 
   /** The bare columns go to registers of their own, as a join may be part-way through its rows. */
   emitGroups(expectedGroups: number, emitRow: () => void): void {
-    const { g, cursor, query, carried, calls } = this;
+    const { g, cursor, query, calls } = this;
     emitStoreScan(g, cursor, () => {
       const fields = g.registers(cursor.width);
       emitReadFields(g, cursor, fields);
       const results = fields.slice(cursor.width - calls.length);
-      for (const [i, call] of calls.entries()) if (call.function.returnsSubtype) g.markSubtyped(results[i]);
-      const placed = [...this.fromKey, ...carried.map((column, i) => ({ column, field: cursor.key.length + i }))];
-      const moved = placed.map(({ column, field }) => ({
+      for (let i = 0; i < calls.length; i++) if (calls[i].function.returnsSubtype) g.markSubtyped(results[i]);
+      const moved = this.placed.map(({ column, field }) => ({
         source: column.source,
         column: column.column,
         register: fields[field],
@@ -207,13 +216,13 @@ export function emitGrouping(
     return;
   }
   const grouping = new Grouping(g, query, key);
-  g.block((found) =>
-    joined(() => {
-      const inputs = grouping.emitAddRow(key.map(({ expr }) => g.value(expr)));
-      if (plan.orderedTerms === 1 && loneExtreme(query))
-        g.emit({ op: 'JumpIfNull', value: inputs[0].values[0], when: false, to: found });
-    }),
-  );
+  const found = g.label();
+  joined(() => {
+    const inputs = grouping.emitAddRow(key.map(({ expr }) => g.value(expr)));
+    if (plan.orderedTerms === 1 && loneExtreme(query))
+      g.emit({ op: 'JumpIfNull', value: inputs[0].values[0], when: false, to: found });
+  });
+  g.place(found);
   if (key.length > 0) g.explain('USE HASH TABLE FOR GROUP BY');
   grouping.emitGroups(groups, emitRow);
 }

@@ -1,4 +1,4 @@
-import type { Label, Register } from '../../vm/instructions/operands.ts';
+import type { Label, Register, SorterCursor } from '../../vm/instructions/operands.ts';
 import { sameExpr } from '../bind/expr.ts';
 import type { SelectQuery, SortTerm } from '../bind/tree.ts';
 import type { Consumer, Generator } from './generator.ts';
@@ -46,43 +46,73 @@ export class Output {
   /** The rows already follow the first `ordered` terms. */
   emitSorted(rows: Stage, ordered: number, expectedRows: number, isFirstRowOnly: boolean): void {
     const { g, query } = this;
-    const { orderBy, outputs } = query;
-    // A result column that is also a key is stored once.
-    const keyOf = outputs.map((output) => orderBy.findIndex((term) => sameExpr(term.expr, output)));
-    const isStored = (i: number): boolean => keyOf[i] < 0;
-    const stored = outputs.filter((_, i) => isStored(i));
-    const unread = orderBy.map((_, i) => i).filter((i) => !keyOf.includes(i));
-    const width = orderBy.length + stored.length;
-    const cursor = g.cursor({ kind: 'sorter', name: 'ORDER BY', key: orderBy, width, unread });
+    const layout = sorterLayout(query);
+    const { fieldOfOutput, width, unread } = layout;
+    const cursor = g.cursor({ kind: 'sorter', name: 'ORDER BY', key: query.orderBy, width, unread });
     const keep = this.limit.emitRowsNeeded(isFirstRowOnly);
     g.emit({ op: 'Open', cursor, keep });
-    g.block((enough) => {
-      const emitStop =
-        keep !== undefined && ordered > 0 ? emitEarlyStop(g, orderBy.slice(0, ordered), keep, enough) : undefined;
-      let key: Register[] = [];
-      const emitKey = (next: Label, row?: readonly Register[]): void => {
-        key = orderBy.map(({ expr }, i) => row?.[keyOf.indexOf(i)] ?? g.value(expr));
-        emitStop?.(key.slice(0, ordered));
-        if (keep !== undefined) g.emit({ op: 'JumpIfNotKept', cursor, key, to: next });
-      };
-      const canScreen = keep !== undefined && !query.distinct && !query.aggregates && !query.windows;
-      const emitRow = (next: Label): void => {
-        const row = this.emitIfNew?.(next);
-        if (!canScreen) emitKey(next, row);
-        g.emit({ op: 'AddRow', cursor, values: [...key, ...(row?.filter((_, i) => isStored(i)) ?? g.values(stored))] });
-      };
-      rows(() => g.block(emitRow), canScreen ? { inputs: orderBy.map(({ expr }) => expr), emit: emitKey } : undefined);
-    });
+    this.emitFill(rows, cursor, layout, ordered, keep);
     g.explain(keep === undefined ? 'USE SORTER FOR ORDER BY' : 'USE TOP-N SORTER FOR ORDER BY');
     emitStoreScan(g, cursor, (next) => {
       this.limit.emitOffset(next);
-      const fields = g.registers(cursor.width);
+      const fields = g.registers(width);
       emitReadFields(g, cursor, fields);
-      let field = orderBy.length;
-      g.withRuns(g.runs * expectedRows, () => this.consume(keyOf.map((key) => fields[key < 0 ? field++ : key])));
+      g.withRuns(g.runs * expectedRows, () => this.consume(fieldOfOutput.map((field) => fields[field])));
       this.limit.emitCount();
     });
   }
+
+  private emitFill(
+    rows: Stage,
+    cursor: SorterCursor,
+    { fieldOfOutput }: SorterLayout,
+    ordered: number,
+    keep: Register | undefined,
+  ): void {
+    const { g, query } = this;
+    const { orderBy, outputs } = query;
+    const enough = g.label();
+    const emitStop =
+      keep !== undefined && ordered > 0 ? emitEarlyStop(g, orderBy.slice(0, ordered), keep, enough) : undefined;
+    const canScreen = keep !== undefined && !query.distinct && !query.aggregates && !query.windows;
+    let key: Register[] = [];
+    const emitKey = (next: Label, row?: readonly Register[]): void => {
+      key = orderBy.map(({ expr }, i) => row?.[fieldOfOutput.indexOf(i)] ?? g.value(expr));
+      emitStop?.(key.slice(0, ordered));
+      if (keep !== undefined) g.emit({ op: 'JumpIfNotKept', cursor, key, to: next });
+    };
+    const emitRow = (): void => {
+      const next = g.label();
+      const row = this.emitIfNew?.(next);
+      if (!canScreen) emitKey(next, row);
+      const isStored = (_: unknown, i: number): boolean => fieldOfOutput[i] >= orderBy.length;
+      const values =
+        cursor.width === key.length ? key : [...key, ...(row?.filter(isStored) ?? g.values(outputs.filter(isStored)))];
+      g.emit({ op: 'AddRow', cursor, values });
+      g.place(next);
+    };
+    rows(emitRow, canScreen ? { inputs: orderBy.map(({ expr }) => expr), emit: emitKey } : undefined);
+    g.place(enough);
+  }
+}
+
+/** A sorter's row is the key, and then those result columns that are not in it. */
+interface SorterLayout {
+  readonly fieldOfOutput: readonly number[];
+  readonly width: number;
+  /** The fields of the key that are no result column. */
+  readonly unread: readonly number[];
+}
+
+function sorterLayout({ orderBy, outputs }: SelectQuery): SorterLayout {
+  let width = orderBy.length;
+  const fieldOfOutput = outputs.map((output) => {
+    const field = orderBy.findIndex((term) => sameExpr(term.expr, output));
+    return field < 0 ? width++ : field;
+  });
+  const unread: number[] = [];
+  for (let field = 0; field < orderBy.length; field++) if (!fieldOfOutput.includes(field)) unread.push(field);
+  return { fieldOfOutput, width, unread };
 }
 
 /**

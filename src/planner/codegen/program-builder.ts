@@ -22,7 +22,6 @@ export class ProgramBuilder {
   readonly context: PlannerContext;
   private readonly needs: StatementNeeds;
   private readonly instructions: Instruction[] = [];
-  private readonly labels: Label[] = [];
   private readonly cursors: Cursor[] = [];
   private readonly constants = new Presets<Value>();
   private readonly inputs = new Presets<number>();
@@ -41,9 +40,7 @@ export class ProgramBuilder {
   }
 
   label(): Label {
-    const label = { address: -1 };
-    this.labels.push(label);
-    return label;
+    return { address: -1 };
   }
 
   /** Makes the label stand for the next instruction. */
@@ -107,8 +104,10 @@ export class ProgramBuilder {
     return this.inputs.find(position) ?? this.inputs.add(position, this.register());
   }
 
+  /** Turns `spec` itself into the cursor. */
   cursor<Kind extends Cursor['kind']>(spec: { kind: Kind } & Omit<CursorOfKind<Kind>, 'id'>): CursorOfKind<Kind> {
-    const cursor = { id: this.cursors.length, ...spec } as unknown as CursorOfKind<Kind>;
+    (spec as { id?: number }).id = this.cursors.length;
+    const cursor = spec as unknown as CursorOfKind<Kind>;
     this.cursors.push(cursor);
     return cursor;
   }
@@ -172,12 +171,7 @@ export class ProgramBuilder {
 
   /** Ends the program. Nothing may be emitted afterwards. */
   program(): Program {
-    const { cursors, registerCount } = this;
-    const instructions: Instruction[] = [];
-    for (const cursor of cursors)
-      if (cursor.kind === 'table' || cursor.kind === 'index') instructions.push({ op: 'Open', cursor });
-    for (const label of this.labels) label.address += instructions.length;
-    for (const instruction of this.instructions) instructions.push(instruction);
+    const { instructions, cursors, registerCount } = this;
     instructions.push({ op: 'Halt' });
     return { instructions, registerCount, cursors, constants: this.constants.list, inputs: this.inputs.list };
   }

@@ -4,6 +4,7 @@ import { BINARY } from '../../storage/value/collation.ts';
 import type { IndexCursor, Label, Register, TableCursor, TreeCursor } from '../../vm/instructions/operands.ts';
 import type { RangeOperator } from '../../vm/instructions/query.ts';
 import type { Constraint, TreeAccess } from '../optimize/join-plan.ts';
+import { isInTest } from '../optimize/table-paths.ts';
 import type { Generator } from './generator.ts';
 import { emitInValues, emitKey } from './in-operator.ts';
 import { emitReadFields, emitStoreScan } from './stores.ts';
@@ -175,7 +176,7 @@ export function emitTreeScan(
   backward: boolean,
   emitEntry: EmitEntry,
 ): void {
-  if (access.equal.every(({ operator }) => operator !== 'in')) {
+  if (!access.equal.some(isInTest)) {
     const end = g.label();
     const key = access.equal.map((constraint) => emitKeyField(g, cursor, constraint, end));
     emitEntries(g, cursor, access, key, backward, end, emitEntry);

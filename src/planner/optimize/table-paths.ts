@@ -56,11 +56,12 @@ export function isBounded({ equal, low, high }: Bounds): boolean {
   return equal.length > 0 || low !== undefined || high !== undefined;
 }
 
+export function isInTest({ operator }: Constraint): boolean {
+  return operator === 'in';
+}
+
 export function givesOneRow(access: Access): boolean {
-  return (
-    access.kind === 'row' ||
-    (access.kind === 'tree' && access.isUnique && access.equal.every(({ operator }) => operator !== 'in'))
-  );
+  return access.kind === 'row' || (access.kind === 'tree' && access.isUnique && !access.equal.some(isInTest));
 }
 
 export function appliedTerms(constraints: readonly (Constraint | undefined)[]): Term[] {

@@ -149,3 +149,7 @@ export interface ColumnRead extends FieldRead {
   /** The value where the record ends before this field, as it does in rows older than an ADD COLUMN. */
   readonly fallback: Value;
 }
+
+export function isTree(cursor: Cursor): cursor is TreeCursor {
+  return cursor.kind === 'table' || cursor.kind === 'index';
+}

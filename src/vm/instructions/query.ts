@@ -98,10 +98,10 @@ export type ValueInstruction =
 
 export type ScanInstruction =
   /**
-   * Readies a cursor before its first use in a run. On a store it may be run again, to empty it. A sorter with `keep`
+   * Readies a store before its first use in a run, and may be run again to empty it. A sorter with `keep`
    * need hold only that many of its first rows, where that is not negative.
    */
-  | { op: 'Open'; cursor: TreeCursor | Store; keep?: Register }
+  | { op: 'Open'; cursor: Store; keep?: Register }
   /** Moves to the first row or, `backward` (on a tree alone), to the last. */
   | { op: 'Rewind'; cursor: TreeCursor | Store; backward: boolean; ifEmpty: Label }
   /** Moves on by one row, and jumps if there is one. */

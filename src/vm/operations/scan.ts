@@ -2,7 +2,7 @@ import type { IndexCursor } from '../../storage/btree/index-cursor.ts';
 import type { TableCursor } from '../../storage/btree/table-cursor.ts';
 import { applyNumericAffinity } from '../../storage/value/affinity.ts';
 import type { Value } from '../../storage/value/value.ts';
-import type { Cursor, Store, TreeCursor } from '../instructions/operands.ts';
+import { type Cursor, isTree, type Store, type TreeCursor } from '../instructions/operands.ts';
 import type { RangeOperator, ScanInstruction } from '../instructions/query.ts';
 import type { Frame } from '../runtime/frame.ts';
 import { virtualScanOf } from '../runtime/virtual-scan.ts';
@@ -11,14 +11,7 @@ import type { OperationTable } from './operation.ts';
 
 type Instruction = Exclude<ScanInstruction, { op: 'ReadColumns' }>;
 
-function isTree(cursor: Cursor): cursor is TreeCursor {
-  return cursor.kind === 'table' || cursor.kind === 'index';
-}
-
-function rowsOf(
-  frame: Frame,
-  cursor: TreeCursor | Store,
-): { open(keep?: Value): void; first(): boolean; next(): boolean } {
+function rowsOf(frame: Frame, cursor: TreeCursor | Store): { first(): boolean; next(): boolean } {
   return isTree(cursor) ? frame.tree(cursor) : storeOf(frame, cursor);
 }
 
@@ -74,14 +67,14 @@ export const scanOperations: OperationTable<Instruction> = {
   Open: {
     reads: ({ keep }) => (keep === undefined ? [] : [keep]),
     link: ({ cursor, keep }, frame, next) => {
-      const rows = rowsOf(frame, cursor);
+      const rows: { open(keep: Value): void } = storeOf(frame, cursor);
       return () => {
         rows.open(keep === undefined ? null : frame.registers[keep]);
         return next;
       };
     },
     compile: ({ cursor, keep }, emit) =>
-      `${emit.bind(rowsOf(emit.frame, cursor))}.open(${keep === undefined ? '' : emit.register(keep)});`,
+      `${emit.bind(storeOf(emit.frame, cursor))}.open(${keep === undefined ? '' : emit.register(keep)});`,
   },
 
   Rewind: {

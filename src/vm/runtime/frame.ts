@@ -4,7 +4,14 @@ import type { TableCursor as TableTreeCursor } from '../../storage/btree/table-c
 import type { Collation } from '../../storage/value/collation.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { CallSite, PureContext, SqlFunction } from '../functions/definition.ts';
-import type { Cursor, IndexCursor, Register, TableCursor, TreeCursor } from '../instructions/operands.ts';
+import {
+  type Cursor,
+  type IndexCursor,
+  isTree,
+  type Register,
+  type TableCursor,
+  type TreeCursor,
+} from '../instructions/operands.ts';
 import type { Program } from '../instructions/program.ts';
 import type { Session } from '../session/session.ts';
 import { gatherer, nulls } from './registers.ts';
@@ -27,7 +34,7 @@ export class Frame {
   /** By the cursor's id. */
   private readonly cursors: (Resource | undefined)[];
   /** Apart from the other resources, so that closing them is a call that V8 can inline. */
-  private readonly trees: (TableTreeCursor | IndexTreeCursor)[] = [];
+  private trees: readonly (TableTreeCursor | IndexTreeCursor)[] | undefined = undefined;
   private resources: Resource[] | undefined = undefined;
   private sites: CallSite[] | undefined = undefined;
 
@@ -40,14 +47,14 @@ export class Frame {
     this.cursors = new Array(program.cursors.length);
   }
 
-  /** The same object each time. The Open instruction opens it, and the end of the run closes it. */
+  /** The same object each time. It is open from the start of a run to its end. */
   table(cursor: TableCursor): TableTreeCursor {
-    this.cursors[cursor.id] ??= this.ownTree(this.btreeOf(cursor).tableCursor(cursor.rootPage));
+    this.cursors[cursor.id] ??= this.btreeOf(cursor).tableCursor(cursor.rootPage);
     return this.cursors[cursor.id] as TableTreeCursor;
   }
 
   index(cursor: IndexCursor): IndexTreeCursor {
-    this.cursors[cursor.id] ??= this.ownTree(this.btreeOf(cursor).indexCursor(cursor.rootPage, cursor.key));
+    this.cursors[cursor.id] ??= this.btreeOf(cursor).indexCursor(cursor.rootPage, cursor.key);
     return this.cursors[cursor.id] as IndexTreeCursor;
   }
 
@@ -88,6 +95,12 @@ export class Frame {
     this.resumeAt = 0;
   }
 
+  openTrees(): void {
+    this.trees ??= this.createTrees();
+    const { trees } = this;
+    for (let i = 0; i < trees.length; i++) trees[i].open();
+  }
+
   leave(): void {
     const { registers, trees, resources, sites } = this;
     const { constants } = this.program;
@@ -96,17 +109,18 @@ export class Frame {
       if (next < constants.length && constants[next].register === register) next++;
       else registers[register] = null;
     }
-    for (let i = 0; i < trees.length; i++) trees[i].close();
+    if (trees !== undefined) for (let i = 0; i < trees.length; i++) trees[i].close();
     if (sites !== undefined) for (const site of sites) site.cache = undefined;
     if (resources !== undefined) for (const resource of resources) resource.close();
   }
 
-  private btreeOf({ database }: TreeCursor): Btree {
-    return this.session.databases[database].btree;
+  private createTrees(): (TableTreeCursor | IndexTreeCursor)[] {
+    const trees = [];
+    for (const cursor of this.program.cursors) if (isTree(cursor)) trees.push(this.tree(cursor));
+    return trees;
   }
 
-  private ownTree(tree: TableTreeCursor | IndexTreeCursor): Resource {
-    this.trees.push(tree);
-    return tree;
+  private btreeOf({ database }: TreeCursor): Btree {
+    return this.session.databases[database].btree;
   }
 }

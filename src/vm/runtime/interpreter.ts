@@ -76,6 +76,7 @@ export class Interpreter {
   }
 
   private begin(): void {
+    this.frame.openTrees();
     this.frame.session.watchdog.charge(this.handlers.length);
     if (this.startsUntilHot > 0 && --this.startsUntilHot === 0) this.install(compileProgram(this.frame));
   }
