@@ -31,7 +31,7 @@ export class LocalDatabaseFile implements DatabaseFile {
   }
 
   hasOtherWriter(): boolean {
-    return this.highestOtherLock() >= Lock.Reserved;
+    return this.level === Lock.None && this.highestOtherLock() >= Lock.Reserved;
   }
 
   seemsLocked(): boolean {

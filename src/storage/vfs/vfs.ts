@@ -55,7 +55,10 @@ export interface DatabaseFile extends VfsFile {
   tryLock(level: Lock): boolean;
   /** Lowers the lock to `level`. */
   unlock(level: Lock): void;
-  /** Whether another connection may be writing a journal beside the file, which is then live and not hot. */
+  /**
+   * Whether another connection may be writing a journal beside the file, which is then live and not hot. That takes
+   * Exclusive, so it is false under any lock that writers can see: a rival's Reserved does not make a journal live.
+   */
   hasOtherWriter(): boolean;
   /** A quick look for a Pending or Exclusive lock, for a read that takes no lock. It may miss one. */
   seemsLocked(): boolean;

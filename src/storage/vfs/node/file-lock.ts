@@ -53,16 +53,7 @@ export class FileLock {
   }
 
   hasOtherWriter(): boolean {
-    // A journal is written only under Exclusive, so beside our own lock none is live. The table cannot tell us that: a
-    // rival that merely asks for Reserved shows there too, and would make a dead writer's journal pass for a live one.
-    if (this.level >= Lock.Shared && !this.isUnseen) return false;
-    try {
-      return this.isUnseen
-        ? LockTable.peek(this.folder) >= Lock.Reserved
-        : this.tables.some((table) => table.hasOtherWriter());
-    } catch (error) {
-      throw fileError('SQLITE_IOERR_LOCK', error);
-    }
+    return (this.level === Lock.None || this.isUnseen) && LockTable.peek(this.folder) >= Lock.Reserved;
   }
 
   isExcludedInThisThread(): boolean {

@@ -94,11 +94,6 @@ export class LockTable {
     return true;
   }
 
-  hasOtherWriter(): boolean {
-    this.readTable();
-    return this.hasConflict(Lock.Reserved);
-  }
-
   setWaiting(waiting: boolean): void {
     const { slot } = this;
     slot.writeInt32LE(waiting ? slot.readInt32LE(WAITING_SINCE) || clock() : 0, WAITING_SINCE);
