@@ -7,6 +7,7 @@ import { sameSortTerm } from '../bind/sort-term.ts';
 import { affinityOf } from '../bind/traits.ts';
 import type { AggregateCall, ColumnExpr, SelectQuery, SortTerm, TableSource } from '../bind/tree.ts';
 import { columnsUsedIn, expressionsAfterGrouping } from '../bind/walk.ts';
+import { narrowestIndex } from '../optimize/indexes.ts';
 import type { JoinPlan } from '../optimize/join-plan.ts';
 import type { Generator } from './generator.ts';
 import type { Stage } from './select.ts';
@@ -64,7 +65,8 @@ export function wholeTableCounted(query: SelectQuery): TableSource | undefined {
 export function emitWholeTableCount(g: Generator, query: SelectQuery, source: TableSource, emitRow: () => void): void {
   const target = g.register();
   g.explain(`COUNT ${source.name}`);
-  g.emit({ op: 'CountEntries', cursor: g.openTable(source.table), target });
+  const index = narrowestIndex(source, g.context);
+  g.emit({ op: 'CountEntries', cursor: index ? g.openIndex(index) : g.openTable(source.table), target });
   emitGroupRow(g, query, [target], emitRow);
 }
 

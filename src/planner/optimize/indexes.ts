@@ -77,3 +77,12 @@ export function relativeWidth({ table, columns }: Index): number {
   const hasOwnRowid = table.rowidAlias === undefined;
   return entry / table.columns.reduce((sum, column) => sum + widthOf(column), Number(hasOwnRowid));
 }
+
+/** An index that has an entry for every row, and fewer pages than its table. */
+export function narrowestIndex({ table, indexHint }: TableSource, context: PlannerContext): Index | undefined {
+  const isUsable = (index: Index): boolean =>
+    !index.where &&
+    relativeWidth(index) < 1 &&
+    index.columns.every(({ collation }) => context.findCollation(collation));
+  return (indexHint ? [] : table.indexes.filter(isUsable)).sort((a, b) => relativeWidth(a) - relativeWidth(b))[0];
+}

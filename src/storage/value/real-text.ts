@@ -46,9 +46,38 @@ function toBinary(magnitude: number): Binary {
   return { mantissa: BigInt.asUintN(64, bits.getBigUint64(0) << 11n) | (1n << 63n), exponent: biasedExponent - 1086 };
 }
 
+/** Every power of ten that a double holds exactly. */
+const EXACT_POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const SPLITTER = 2 ** 27 + 1;
+const BILLION = 1e9;
+
+/** What `a * b` loses to rounding, exactly, by Dekker's method. */
+function productError(a: number, b: number): number {
+  const aHigh = SPLITTER * a - (SPLITTER * a - a);
+  const bHigh = SPLITTER * b - (SPLITTER * b - b);
+  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
+}
+
+/** `toDecimal` for WORKING_DIGITS with no bigints, where the power of ten is exact. */
+function toWorkingDecimal(magnitude: number): Decimal | undefined {
+  bits.setFloat64(0, magnitude);
+  const power = WORKING_DIGITS - 1 - Math.floor(((bits.getUint16(0) >> 4) - 1023) * LOG10_OF_2);
+  if (power < 0 || power >= EXACT_POWERS_OF_TEN.length) return undefined;
+  const scale = EXACT_POWERS_OF_TEN[power];
+  const billions = Math.floor((magnitude * scale) / BILLION);
+  const whole = magnitude * scale - billions * BILLION - productError(billions, BILLION);
+  const rest = whole + Math.round(productError(magnitude, scale));
+  const carry = Math.floor(rest / BILLION);
+  // Adding a billion supplies the leading zeros.
+  const digits = `${billions + carry}${`${(rest - carry * BILLION + BILLION) | 0}`.slice(1)}`;
+  return { digits, point: digits.length - power };
+}
+
 /** `count` digits or one more. SQLite scales by a 64-bit power of ten, whose error can show in the last of them. */
 function toDecimal(magnitude: number, count: number): Decimal {
   if (magnitude === 0) return ZERO;
+  const quick = count === WORKING_DIGITS ? toWorkingDecimal(magnitude) : undefined;
+  if (quick !== undefined) return quick;
   const { mantissa, exponent } = toBinary(magnitude);
   const power = count - 1 - Math.floor((exponent + 63) * LOG10_OF_2);
   const scale = powerOfTen(power);
@@ -95,12 +124,12 @@ export function toPrecisionDecimal(magnitude: number, count: number, maxDigits: 
   );
 }
 
-const SMALL_POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
+const MAX_QUICK_PLACES = 12;
 
 /** The whole number nearest to `magnitude` × 10^`places`, or -1 where doubles are too coarse to be sure of it. */
 function roundScaled(magnitude: number, places: number): number {
-  if (places >= SMALL_POWERS_OF_TEN.length) return -1;
-  const scaled = magnitude * SMALL_POWERS_OF_TEN[places];
+  if (places > MAX_QUICK_PLACES) return -1;
+  const scaled = magnitude * EXACT_POWERS_OF_TEN[places];
   const nearest = Math.round(scaled);
   return scaled < 1e13 && Math.abs(scaled - nearest) < 0.49 ? nearest : -1;
 }
@@ -109,7 +138,7 @@ function roundScaled(magnitude: number, places: number): number {
 export function roundToPlaces(magnitude: number, places: number): number {
   const scaled = roundScaled(magnitude, places);
   return scaled >= 0
-    ? scaled / SMALL_POWERS_OF_TEN[places]
+    ? scaled / EXACT_POWERS_OF_TEN[places]
     : fromDecimal(toFixedDecimal(magnitude, places, MAX_DIGITS));
 }
 
@@ -129,7 +158,7 @@ export function toFixedDecimal(magnitude: number, places: number, maxDigits: num
 export function realToText(value: number): string {
   const magnitude = Math.abs(value);
   if (Number.isSafeInteger(value)) return `${value}.0`;
-  if (magnitude >= 1e-4 && magnitude < 1e12) {
+  if (magnitude >= 1e-4 && magnitude < 1e12 && Math.round(magnitude * 1e6) / 1e6 === magnitude) {
     // Up to 13 digits, SQLite's rule gives JavaScript's shortest form, unless a leading 9 widens the error.
     const text = `${magnitude}`;
     if (text.length <= 14 && text.charCodeAt(0) !== 0x39 && (magnitude >= 1 || !/^0\.0*9/.test(text))) {

@@ -1,10 +1,11 @@
-import { NO_BYTES, viewOf } from './bytes.ts';
+import { allocateBytes, NO_BYTES, viewOf } from './bytes.ts';
 import { BINARY } from './collation.ts';
-import { decodeUtf8 } from './text-codec.ts';
+import { decodeUtf8, textByteLength, writeText } from './text-codec.ts';
 import type { Value } from './value.ts';
 
 export type ValueOrSpan = Value | TextSpan;
 
+const LONG_TEXT = 24;
 const NO_VIEW = viewOf(NO_BYTES);
 
 /**
@@ -56,12 +57,25 @@ export class TextSpan {
     const { bytes, start } = this;
     const length = this.end - start;
     const otherLength = other.end - other.start;
-    for (let i = 0, shared = Math.min(length, otherLength); i < shared; i++) {
-      const byte = bytes[start + i];
-      const otherByte = other.bytes[other.start + i];
-      if (byte >= 0x80 && otherByte >= 0x80) return this.compare(other.text());
-      if (byte !== otherByte) return byte - otherByte;
+    const shared = Math.min(length, otherLength);
+    for (let i = shared > LONG_TEXT ? this.equalWords(other, shared) : 0; i < shared; i++) {
+      const difference = bytes[start + i] - other.bytes[other.start + i];
+      if (difference !== 0) return difference;
     }
     return length - otherLength;
   }
+
+  /** The bytes that the two start alike with, counted in whole words. */
+  private equalWords(other: TextSpan, most: number): number {
+    const [view, otherView] = [this.view, other.view];
+    let at = 0;
+    while (at + 4 <= most && view.getInt32(this.start + at, true) === otherView.getInt32(other.start + at, true))
+      at += 4;
+    return at;
+  }
+}
+
+export function spanOf(text: string): TextSpan {
+  const bytes = allocateBytes(textByteLength(text, 'UTF-8'));
+  return new TextSpan().moveTo(bytes, 0, writeText(text, bytes, 0, 'UTF-8'));
 }

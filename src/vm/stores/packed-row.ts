@@ -2,11 +2,10 @@
 //
 //   | size of the whole row | size of the key, plus 1 if that was cut short | sort key | values |
 //   '------ 4 bytes --------'------------------- 1 byte --------------------'
-import type { KeyField } from '../../storage/value/collation.ts';
 import type { ValueOrSpan } from '../../storage/value/text-span.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { RowFormat } from './row-format.ts';
-import { MAX_KEY_SIZE, writeSortKey } from './sort-key.ts';
+import { MAX_KEY_SIZE, type SortKey, writeSortKey } from './sort-key.ts';
 import type { ValueBuffer } from './value-buffer.ts';
 
 export const ROW_HEADER_SIZE = 5;
@@ -16,7 +15,7 @@ export function packRow(
   buffer: ValueBuffer,
   row: readonly ValueOrSpan[],
   from: number,
-  key: readonly KeyField[],
+  key: SortKey,
   format: RowFormat,
 ): void {
   buffer.reserve(ROW_HEADER_SIZE);

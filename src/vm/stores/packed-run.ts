@@ -1,10 +1,10 @@
 // Packed rows in one buffer, where the garbage collector has nothing to trace, and their sort by radix.
-import type { KeyField } from '../../storage/value/collation.ts';
 import type { ValueOrSpan } from '../../storage/value/text-span.ts';
 import { nulls } from '../runtime/registers.ts';
 import { compareSortKeys, isKeyCut, keySize, keyWord, packRow, rowSize, unpackRow } from './packed-row.ts';
 import { RowArray } from './row-array.ts';
 import type { RowFormat } from './row-format.ts';
+import type { SortKey } from './sort-key.ts';
 import { sortRows } from './sort-rows.ts';
 import { ValueBuffer } from './value-buffer.ts';
 import { WordSort } from './word-sort.ts';
@@ -21,11 +21,11 @@ export class PackedRun {
   readonly buffer: ValueBuffer;
   count = 0;
 
-  private readonly key: readonly KeyField[];
+  private readonly key: SortKey;
   private readonly format: RowFormat;
   private sorter: WordSort;
 
-  constructor(key: readonly KeyField[], format: RowFormat) {
+  constructor(key: SortKey, format: RowFormat) {
     this.buffer = spare?.buffer ?? new ValueBuffer(INITIAL_CAPACITY);
     this.sorter = spare?.sorter ?? new WordSort(new Int32Array(0));
     spare = undefined;
@@ -68,7 +68,7 @@ export class PackedRun {
     let isSorted = true;
     for (let i = 0, row = 0; i < this.count; i++, row += rowSize(view, row)) {
       items[i] = row;
-      words[i] = this.key.length > 0 ? keyWord(view, row, 0) : 0;
+      words[i] = this.key.fields.length > 0 ? keyWord(view, row, 0) : 0;
       if (isSorted && i > 0) isSorted = compareSortKeys(view, items[i - 1], view, row) < (isKeyCut(view, row) ? 0 : 1);
     }
     return isSorted;
@@ -87,19 +87,33 @@ export class PackedRun {
     sorter.sort(low, high);
     for (let start = low, end = low; start < high; start = end) {
       end = sorter.endOfTie(start, high);
-      if (end - start > 1) this.sortFrom(start, end, offset + 4);
+      if (end - start > 1) this.sortFrom(start, end, this.firstDifference(start, end, offset + 4));
     }
+  }
+
+  /** The first word from `offset` on in which the rows' keys are not all alike. */
+  private firstDifference(low: number, high: number, offset: number): number {
+    const { view } = this.buffer;
+    const { items } = this.sorter;
+    const first = items[low];
+    let end = keySize(view, first);
+    for (let i = low + 1; i < high && end > offset; i++) {
+      let at = offset;
+      while (at < end && keyWord(view, items[i], at) === keyWord(view, first, at)) at += 4;
+      end = at;
+    }
+    return end;
   }
 
   private sortByValues(low: number, high: number): void {
     const { items, spareItems } = this.sorter;
-    const keys = new RowArray(this.key.length);
-    const values = nulls(this.key.length);
+    const keys = new RowArray(this.key.fields.length);
+    const values = nulls(this.key.fields.length);
     for (let i = low; i < high; i++) {
       keys.add(unpackRow(this.buffer, items[i], this.format, values), 0);
       spareItems[i] = items[i];
     }
-    const order = sortRows(keys, this.key);
+    const order = sortRows(keys, this.key.fields);
     for (let i = low; i < high; i++) items[i] = spareItems[low + order[i - low]];
   }
 }

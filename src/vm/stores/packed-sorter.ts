@@ -1,9 +1,9 @@
-import type { KeyField } from '../../storage/value/collation.ts';
 import type { ValueOrSpan } from '../../storage/value/text-span.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { unpackRow } from './packed-row.ts';
 import { PackedRun } from './packed-run.ts';
 import type { RowFormat } from './row-format.ts';
+import type { SortKey } from './sort-key.ts';
 import { type RunReader, SortedRuns } from './sorted-runs.ts';
 import type { StoreContext } from './store.ts';
 import type { ValueBuffer } from './value-buffer.ts';
@@ -17,7 +17,7 @@ export class PackedSorter {
   buffer: ValueBuffer;
   row = 0;
 
-  private readonly key: readonly KeyField[];
+  private readonly key: SortKey;
   private readonly format: RowFormat;
   private readonly context: StoreContext;
   private readonly run: PackedRun;
@@ -26,7 +26,7 @@ export class PackedSorter {
   private position = 0;
   private runBytes: number;
 
-  constructor(key: readonly KeyField[], format: RowFormat, context: StoreContext) {
+  constructor(key: SortKey, format: RowFormat, context: StoreContext) {
     this.key = key;
     this.format = format;
     this.context = context;
@@ -76,7 +76,7 @@ export class PackedSorter {
   private endRun(): void {
     const { storeBudget, vfs } = this.context;
     try {
-      this.spilled ??= new SortedRuns(this.key, this.format, vfs);
+      this.spilled ??= new SortedRuns(this.key.fields, this.format, vfs);
     } catch (error) {
       if (this.runBytes === storeBudget) throw error;
       this.runBytes = storeBudget;

@@ -17,7 +17,14 @@ import type { ValueBuffer } from './value-buffer.ts';
 
 const Tag = { Null: 1, Negative: 2, Positive: 3, Text: 4, Blob: 5, LargeNull: 6 } as const;
 
-export const MAX_KEY_SIZE = 32;
+export const MAX_KEY_SIZE = 248;
+
+export interface SortKey {
+  readonly fields: readonly KeyField[];
+  /** Where keys are cut: a multiple of four, up to MAX_KEY_SIZE. */
+  readonly limit: number;
+}
+
 /** The last field may be written some way past the cut. */
 const KEY_ROOM = 4 * MAX_KEY_SIZE;
 
@@ -34,24 +41,23 @@ export function writeSortKey(
   buffer: ValueBuffer,
   row: readonly ValueOrSpan[],
   from: number,
-  key: readonly KeyField[],
+  { fields, limit }: SortKey,
 ): boolean {
   buffer.reserve(KEY_ROOM);
   const start = buffer.at;
-  const limit = start + MAX_KEY_SIZE;
   let isWhole = true;
-  for (let i = 0; i < key.length && isWhole; i++) {
+  for (let i = 0; i < fields.length && isWhole; i++) {
     const value = row[from + i];
-    const field = key[i];
+    const field = fields[i];
     const flip = field.descending ? -1 : 0;
     if (typeof value === 'number') isWhole = writeNumber(buffer, value, flip);
     else if (value instanceof TextSpan && field.collation === BINARY['UTF-8'])
-      writeBytes(buffer, Tag.Text, value.view, value.start, value.end, flip);
-    else isWhole = writeOther(buffer, value, field, flip);
-    isWhole &&= buffer.at < limit;
+      writeBytes(buffer, Tag.Text, value.view, value.start, Math.min(value.end, value.start + limit), flip);
+    else isWhole = writeOther(buffer, value, field, flip, limit);
+    isWhole &&= buffer.at - start < limit;
   }
   buffer.view.setInt32(buffer.at, 0);
-  buffer.at = Math.min(start + ((buffer.at - start + 3) & ~3), limit);
+  buffer.at = start + Math.min((buffer.at - start + 3) & ~3, limit);
   return !isWhole;
 }
 
@@ -79,17 +85,23 @@ function writeNumber(buffer: ValueBuffer, value: number, flip: number): boolean 
   return magnitude <= Number.MAX_SAFE_INTEGER;
 }
 
-function writeOther(buffer: ValueBuffer, value: Exclude<ValueOrSpan, number>, field: KeyField, flip: number): boolean {
-  if (typeof value === 'string') return writeString(buffer, value, field.collation, flip);
+function writeOther(
+  buffer: ValueBuffer,
+  value: Exclude<ValueOrSpan, number>,
+  field: KeyField,
+  flip: number,
+  limit: number,
+): boolean {
+  if (typeof value === 'string') return writeString(buffer, value, field.collation, flip, limit);
   if (value instanceof WholeReal) return writeNumber(buffer, value.value, flip);
-  if (value instanceof TextSpan) return writeString(buffer, value.text(), field.collation, flip);
+  if (value instanceof TextSpan) return writeString(buffer, value.text(), field.collation, flip, limit);
   if (typeof value === 'bigint') return writeNumber(buffer, Number(value), flip);
   if (value === null) buffer.bytes[buffer.at++] = (field.nullsLarge ? Tag.LargeNull : Tag.Null) ^ flip;
-  else writeBlob(buffer, value, flip);
+  else writeBlob(buffer, value, flip, limit);
   return true;
 }
 
-function writeString(buffer: ValueBuffer, value: string, collation: Collation, flip: number): boolean {
+function writeString(buffer: ValueBuffer, value: string, collation: Collation, flip: number, limit: number): boolean {
   const encoding = encodingOf(collation);
   if (encoding === undefined) {
     buffer.bytes[buffer.at++] = Tag.Text ^ flip;
@@ -97,13 +109,13 @@ function writeString(buffer: ValueBuffer, value: string, collation: Collation, f
   }
   const text = collation.isBinary ? value : (collation.hashKey?.(value) ?? value);
   // One unit more than can matter, in case that parts a surrogate pair.
-  const start = text.length > MAX_KEY_SIZE ? text.slice(0, MAX_KEY_SIZE + 1) : text;
-  writeBytes(buffer, Tag.Text, encodedView, 0, writeText(start, encoded, 0, encoding), flip);
+  const start = text.length > limit ? text.slice(0, limit + 1) : text;
+  writeBytes(buffer, Tag.Text, encodedView, 0, Math.min(writeText(start, encoded, 0, encoding), limit), flip);
   return true;
 }
 
-function writeBlob(buffer: ValueBuffer, value: Uint8Array, flip: number): void {
-  const size = Math.min(value.length, MAX_KEY_SIZE);
+function writeBlob(buffer: ValueBuffer, value: Uint8Array, flip: number, limit: number): void {
+  const size = Math.min(value.length, limit);
   copyBytes(value, 0, size, encoded, 0);
   writeBytes(buffer, Tag.Blob, encodedView, 0, size, flip);
 }
@@ -117,17 +129,16 @@ function writeBytes(
   flip: number,
 ): void {
   const { bytes, view } = buffer;
-  const last = Math.min(end, start + MAX_KEY_SIZE);
   let { at } = buffer;
   let i = start;
   bytes[at++] = tag ^ flip;
-  for (; i + 4 <= last; i += 4, at += 4) {
+  for (; i + 4 <= end; i += 4, at += 4) {
     const word = source.getInt32(i, true);
     const hasLowByte = ((word - 0x02020202) & ~word & 0x80808080) !== 0;
     if (hasLowByte) break;
     view.setInt32(at, word ^ flip, true);
   }
-  for (; i < last; i++) {
+  for (; i < end; i++) {
     const byte = source.getUint8(i);
     if (byte <= 1) bytes[at++] = 1 ^ flip;
     bytes[at++] = (byte <= 1 ? byte + 1 : byte) ^ flip;

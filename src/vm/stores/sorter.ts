@@ -1,7 +1,8 @@
 import type { KeyField } from '../../storage/value/collation.ts';
-import { TextSpan, type ValueOrSpan } from '../../storage/value/text-span.ts';
+import { spanOf, TextSpan, type ValueOrSpan } from '../../storage/value/text-span.ts';
 import type { Value } from '../../storage/value/value.ts';
 import { NO_VALUES, nulls } from '../runtime/registers.ts';
+import { sortKeyFor } from './key-limit.ts';
 import { valuesEnd, valuesStart } from './packed-row.ts';
 import { PackedSorter } from './packed-sorter.ts';
 import { RowArray } from './row-array.ts';
@@ -18,7 +19,7 @@ const UNPACKED_SHARE = 1 / 512;
 export interface SorterOptions {
   /** Fields that are never read back. */
   readonly unread?: readonly number[] | undefined;
-  /** Packs every row, in this form. They can then be read only through `pack`. */
+  /** The form to pack rows in. With one, they can be read only through `pack`. */
   readonly format?: RowFormat | undefined;
 }
 
@@ -37,6 +38,8 @@ export class Sorter implements RowStore {
   private keep = -1;
   /** A key that enough rows are known to be at or before. */
   private cutoff: Value[] | undefined = undefined;
+  /** The first field of that key, where spans can be compared with it. */
+  private cutoffText: TextSpan | undefined = undefined;
   private packed: PackedSorter | undefined = undefined;
   private lazyFormat: TaggedFormat | undefined = undefined;
   private unpacked = nulls(0);
@@ -57,7 +60,6 @@ export class Sorter implements RowStore {
   open(keep: Value = null): void {
     this.close();
     this.keep = typeof keep === 'number' && keep >= 0 && keep < 2 ** 30 ? Math.max(keep, 1) : -1;
-    if (this.options.format !== undefined) this.pack();
   }
 
   rejects(key: readonly Value[]): boolean {
@@ -68,11 +70,8 @@ export class Sorter implements RowStore {
   rejectsWithSpans(key: ValueOrSpan[]): boolean {
     if (this.cutoff === undefined) return false;
     const first = key[0];
-    const limit = this.cutoff[0];
-    const { collation, descending } = this.key[0];
-    const order =
-      first instanceof TextSpan && typeof limit === 'string' && collation.isBinary ? first.compare(limit) : 0;
-    return order === 0 ? this.rejects(this.tagged.settle(key)) : order > 0 !== descending;
+    const order = first instanceof TextSpan && this.cutoffText !== undefined ? first.compareSpan(this.cutoffText) : 0;
+    return order === 0 ? this.rejects(this.tagged.settle(key)) : order > 0 !== this.key[0].descending;
   }
 
   add(row: readonly Value[]): void {
@@ -107,7 +106,7 @@ export class Sorter implements RowStore {
   pack(): PackedSorter {
     if (this.packed !== undefined) return this.packed;
     const { rows, options } = this;
-    this.packed = new PackedSorter(this.key, options.format ?? this.tagged, this.context);
+    this.packed = new PackedSorter(sortKeyFor(rows, this.key), options.format ?? this.tagged, this.context);
     this.unpacked = nulls(rows.width);
     this.isUnread = this.unpacked.map((_, field) => options.unread?.includes(field) ?? false);
     for (let row = 0; row < rows.count; row++) this.packed.add(rows.chunkOf(row), rows.offsetOf(row));
@@ -119,7 +118,7 @@ export class Sorter implements RowStore {
     this.rows.clear();
     this.order = NO_ORDER;
     this.values = NO_VALUES;
-    this.cutoff = undefined;
+    this.cutoff = this.cutoffText = undefined;
     if (this.packed === undefined) return;
     this.packed.close();
     this.packed = this.lazyFormat = undefined;
@@ -144,6 +143,8 @@ export class Sorter implements RowStore {
     this.rows = new RowArray(rows.width);
     for (let i = 0; i < keep; i++) this.rows.add(rows.chunkOf(order[i]), rows.offsetOf(order[i]));
     this.cutoff = this.rows.chunkOf(keep - 1).slice(this.rows.offsetOf(keep - 1));
+    const [first] = this.cutoff;
+    this.cutoffText = typeof first === 'string' && this.key[0]?.collation.isBinary ? spanOf(first) : undefined;
   }
 
   private unpack({ buffer, row }: PackedSorter): true {

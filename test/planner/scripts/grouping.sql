@@ -120,3 +120,24 @@ SELECT * FROM (SELECT a FROM t LIMIT 3) WHERE a < 3 LIMIT 5 OFFSET 1
 SELECT group_concat(a) FROM (SELECT a FROM t ORDER BY a)
 SELECT * FROM (SELECT a FROM t ORDER BY a DESC) LIMIT 2
 SELECT * FROM (SELECT a FROM t ORDER BY a DESC), (SELECT 1)
+
+-- count(*) may use an index only if that has every row
+CREATE TABLE t(a INT, b INT, wide TEXT)
+CREATE INDEX some ON t(a) WHERE a > 1
+INSERT INTO t VALUES (1, NULL, ''), (2, NULL, ''), (NULL, 3, '')
+SELECT count(*) FROM t
+CREATE INDEX every ON t(b)
+SELECT count(*) FROM t
+SELECT count(*) FROM t NOT INDEXED
+
+-- long joined texts, whole and in a sliding frame
+CREATE TABLE t(i, s)
+WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT 40) INSERT INTO t SELECT i, printf('%.*c😀', i * 3, char(64 + i)) FROM n
+SELECT group_concat(s, ';'), json_group_array(s), json_group_object(i, s) FROM t
+SELECT group_concat(s) OVER w, json_group_array(s) OVER w FROM t WINDOW w AS (ORDER BY i ROWS 12 PRECEDING)
+
+-- labels of json_object that change from row to row
+CREATE TABLE t(i, label)
+INSERT INTO t VALUES (1, 'a'), (2, 'a'), (3, 'b"'), (4, 'a'), (5, 5)
+SELECT json_object(label, i, 'k', json_object(), label || 'x', json_array()) FROM t WHERE i < 5
+SELECT json_object('k', 1, label, i) FROM t

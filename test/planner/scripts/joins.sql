@@ -109,3 +109,18 @@ INSERT INTO probe VALUES (1), ('1'), (1.0), (2), ('A'), (NULL)
 SELECT v IN (SELECT id FROM k), v IN (SELECT n FROM k), v NOT IN (SELECT s FROM k) FROM probe
 INSERT INTO k VALUES (1, 1, 'a'), (3, NULL, '1')
 SELECT v IN (SELECT id FROM k), v IN (SELECT n FROM k), v NOT IN (SELECT s FROM k), +v COLLATE nocase IN (SELECT s FROM k) FROM probe
+
+-- lookups by unique keys still test every other term
+CREATE TABLE a(id INTEGER PRIMARY KEY, code TEXT UNIQUE COLLATE NOCASE, n)
+CREATE TABLE b(x, y, v, PRIMARY KEY (x, y)) WITHOUT ROWID
+INSERT INTO a VALUES (1, 'p', 10), (2, 'q', NULL), (3, NULL, 10), (4, NULL, 10)
+INSERT INTO b VALUES (10, 1, 'one'), (10, 2, 'two')
+SELECT * FROM a, b WHERE id = 1 AND x = n AND y = id AND v > code
+SELECT * FROM a, b WHERE code = 'P' AND x = n AND y = 2 AND id > 0 AND 1 < 2
+SELECT * FROM a, b WHERE code = 'P' AND id > 1 AND x = n AND y = 2
+SELECT * FROM a WHERE code = 'P' COLLATE BINARY
+SELECT * FROM a WHERE id = 1 AND id = 2
+SELECT * FROM a WHERE id = 1 AND 2 < 1
+SELECT * FROM a WHERE id = id AND n = 10
+SELECT * FROM a WHERE code IS NULL AND n = 10
+SELECT * FROM b, a WHERE id = 1 AND x = n AND y = id

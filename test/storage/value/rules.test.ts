@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { affinityOfType, applyAffinity, castValue } from '../../../src/storage/value/affinity.ts';
 import * as operators from '../../../src/storage/value/arithmetic.ts';
 import { isTrue, parseNumericLiteral, toText } from '../../../src/storage/value/convert.ts';
+import { makeReal } from '../../../src/storage/value/value.ts';
 import { check } from '../../property/check.ts';
 import { anyValue, askOracle, expectSameAsSql, real } from '../../vm/functions/differential.ts';
 
@@ -56,7 +57,12 @@ it('reads a long decimal as SQLite does', () => {
 });
 
 it("writes a REAL with SQLite's digits", () => {
-  check(real, 5000, (value) => expectSameAsSql('SELECT CAST(? AS TEXT)', [value], () => [toText(value)]));
+  const ordinary = fc
+    .tuple(fc.nat(), fc.integer({ min: -20, max: 10 }))
+    .map(([n, power]) => makeReal((n / 7) * 10 ** power));
+  check(fc.oneof(real, ordinary), 8000, (value) =>
+    expectSameAsSql('SELECT CAST(? AS TEXT)', [value], () => [toText(value)]),
+  );
 });
 
 it.each([

@@ -62,6 +62,7 @@ function asSpan(value) {
 describe.each([
   ['in one run', 1 << 19],
   ['in many runs', 8000],
+  ['with keys cut to suit the first of them', 1 << 21],
 ])('a sorter that packs its rows %s', (_, budget) => {
   test('orders them as their values compare, and keeps the order of ties', () =>
     check(({ key, rows }) => {
@@ -106,4 +107,11 @@ test('with no place for a temporary file, a sort succeeds within its budget and 
   };
   expect(sort(2000)).toEqual(Array.from({ length: 2000 }, (_, i) => i + 1));
   expect(() => sort(4000)).toThrow('unable to open database file');
+});
+
+test('later rows may share far more of their keys than the first did', () => {
+  const rows = Array.from({ length: 9000 }, (_, i) => [`${i < 300 ? '' : 'x'.repeat(60)}${(i * 7919) % 2003}`, i]);
+  const sorter = new Sorter([ascending], 2, contextWith(1 << 21));
+  for (const row of rows) sorter.add(row);
+  expect(drain(sorter, 2).join()).toBe(sorted(rows, [ascending]).join());
 });

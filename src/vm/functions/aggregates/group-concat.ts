@@ -5,39 +5,56 @@ import type { Accumulator, CallSite } from '../definition.ts';
 import { checkedText, checkLength } from '../length-limit.ts';
 import { Queue } from './queue.ts';
 
+/** V8 holds a joined string as a tree of its parts, which every collection traces, until a read makes it flat. */
+const PIECE_LENGTH = 512;
+
+function flattened(text: string): string {
+  return text[0] + text.slice(1);
+}
+
 /** Texts joined by separators, from which the oldest can be taken out again. */
 export class JoinedText {
   private readonly site: CallSite;
   /** Where each item after the first starts, counted from the start of all that was ever added. */
   private readonly starts: Queue<number> | undefined;
   private droppedLength = 0;
-  /** Null where there are no items. */
-  text: string | null = null;
+  /** The text is this and then `piece`. Null where there are no items. */
+  private head: string | null = null;
+  private piece = '';
 
   constructor(site: CallSite, isSliding: boolean) {
     this.site = site;
     this.starts = isSliding ? new Queue() : undefined;
   }
 
+  get text(): string | null {
+    return this.head === null ? null : this.head + this.piece;
+  }
+
   append(separator: string, item: string): void {
-    if (this.text === null) {
-      this.text = item;
+    if (this.head === null) {
+      this.head = item;
       return;
     }
-    const start = this.text.length + separator.length;
+    const start = this.head.length + this.piece.length + separator.length;
     checkLength(this.site.environment, start + item.length);
     this.starts?.push(this.droppedLength + start);
-    this.text += separator + item;
+    this.piece += separator + item;
+    if (this.piece.length < PIECE_LENGTH) return;
+    this.head += flattened(this.piece);
+    this.piece = '';
   }
 
   dropFirst(): void {
-    if (this.text === null || this.starts === undefined || this.starts.size === 0) {
-      this.text = null;
+    const { text, starts } = this;
+    this.piece = '';
+    if (text === null || starts === undefined || starts.size === 0) {
+      this.head = null;
       return;
     }
-    const start = this.starts.first();
-    this.starts.dropFirst();
-    this.text = this.text.slice(start - this.droppedLength);
+    const start = starts.first();
+    starts.dropFirst();
+    this.head = text.slice(start - this.droppedLength);
     this.droppedLength = start;
   }
 }

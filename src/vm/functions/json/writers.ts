@@ -13,22 +13,46 @@ import { type JsonFormat, jsonResult, readDocument, textResult, valueToJsonb, va
 
 const ANY_NUMBER = [0, Infinity] as const;
 
-function buildArray(site: CallSite, values: readonly Argument[]): string {
-  const items = new JoinedText(site, false);
-  for (const value of values) items.append(',', valueToJsonText(value));
-  return `[${items.text ?? ''}]`;
+function buildArray({ environment }: CallSite, values: readonly Argument[]): string {
+  let text = '[';
+  for (let i = 0; i < values.length; i++) {
+    const item = valueToJsonText(values[i]);
+    checkLength(environment, text.length + item.length);
+    text += i === 0 ? item : `,${item}`;
+  }
+  return `${text}]`;
+}
+
+/** A call's labels seldom change, so each is kept with the text that comes before its value. */
+interface Labels {
+  readonly given: Argument[];
+  readonly openings: string[];
+}
+
+function openingsOf(site: CallSite, args: readonly Argument[]): readonly string[] {
+  site.cache ??= { given: [], openings: [] };
+  const { given, openings } = site.cache as Labels;
+  for (let i = 0; i < args.length >> 1; i++) {
+    if (i < given.length && given[i] === args[2 * i]) continue;
+    const label = dropSubtype(args[2 * i]);
+    if (typeof label !== 'string') throw sqlError('json_object() labels must be TEXT');
+    openings[i] = [i === 0 ? '{' : ',', quoteJson(label), ':'].join('');
+    given[i] = label;
+  }
+  return openings;
 }
 
 function buildObject(site: CallSite, args: readonly Argument[]): string {
   if (args.length % 2 === 1) throw sqlError('json_object() requires an even number of arguments');
-  if (args.some((label, i) => i % 2 === 0 && typeof dropSubtype(label) !== 'string')) {
-    throw sqlError('json_object() labels must be TEXT');
+  if (args.length === 0) return '{}';
+  const openings = openingsOf(site, args);
+  let text = '';
+  for (let i = 0; i < openings.length; i++) {
+    const value = valueToJsonText(args[2 * i + 1]);
+    checkLength(site.environment, text.length + openings[i].length + value.length);
+    text += openings[i] + value;
   }
-  const members = new JoinedText(site, false);
-  for (let i = 0; i < args.length; i += 2) {
-    members.append(',', `${quoteJson(textArgument(site, dropSubtype(args[i])))}:${valueToJsonText(args[i + 1])}`);
-  }
-  return `{${members.text ?? ''}}`;
+  return `${text}}`;
 }
 
 /** The arguments are a document, then paths and values in turn. */
