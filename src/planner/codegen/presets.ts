@@ -1,5 +1,6 @@
 import type { Register } from '../../vm/instructions/operands.ts';
 import type { Preset } from '../../vm/instructions/program.ts';
+import { PresetRegister } from './operands.ts';
 
 /** Up to this many, a search of the list costs less than making a map. */
 const FEW = 8;
@@ -22,8 +23,8 @@ export class Presets<Source> {
   }
 
   add(source: Source, register: Register): Register {
-    if (this.presets === undefined) this.presets = [{ register, source }];
-    else this.presets.push({ register, source });
+    if (this.presets === undefined) this.presets = [new PresetRegister(register, source)];
+    else this.presets.push(new PresetRegister(register, source));
     if (this.presets.length === FEW) this.bySource = new Map(this.presets.map((each) => [each.source, each.register]));
     else this.bySource?.set(source, register);
     return register;

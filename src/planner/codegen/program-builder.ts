@@ -1,4 +1,5 @@
 // Collects the instructions, registers and cursors of one program.
+
 import { SqliteError } from '../../error.ts';
 import type { Value } from '../../storage/value/value.ts';
 import type { Cursor, IndexCursor, Label, Register, TableCursor } from '../../vm/instructions/operands.ts';
@@ -7,6 +8,7 @@ import { indexKey } from '../bind/traits.ts';
 import type { Index, Schema, Table } from '../catalog/schema.ts';
 import type { PlannerContext } from '../context.ts';
 import type { Plan, PlanStep, ResultColumnInfo } from '../plan.ts';
+import { CursorOnTable, UnplacedLabel } from './operands.ts';
 import { Presets } from './presets.ts';
 
 /** What a statement's program shares with those of its triggers. */
@@ -40,7 +42,7 @@ export class ProgramBuilder {
   }
 
   label(): Label {
-    return { address: -1 };
+    return new UnplacedLabel();
   }
 
   /** Makes the label stand for the next instruction. */
@@ -115,8 +117,7 @@ export class ProgramBuilder {
   /** A new cursor on the tree that holds the table's rows, open from the start of the program. */
   openTable(table: Table): TableCursor | IndexCursor {
     if (table.clusteredKey) return this.openIndex(table.clusteredKey);
-    const { name, schema, rootPage } = table;
-    return this.opened({ id: this.cursors.length, kind: 'table', name, database: schema.database, rootPage }, schema);
+    return this.opened(new CursorOnTable(this.cursors.length, table), table.schema);
   }
 
   openIndex(index: Index): IndexCursor {

@@ -5,9 +5,10 @@ import type { ColumnRead, Register, Store, TreeCursor, VirtualTableCursor } from
 import { identityColumns } from '../bind/expr.ts';
 import type { ColumnExpr, Source, TableSource } from '../bind/tree.ts';
 import { columnsUsed } from '../bind/walk.ts';
-import { type Index, ROWID, type Table } from '../catalog/schema.ts';
+import { type Index, ROWID } from '../catalog/schema.ts';
 import { fieldOfColumn } from '../optimize/indexes.ts';
 import type { Generator } from './generator.ts';
+import { ReadOfColumn, ReadOfField } from './operands.ts';
 
 const COLUMNS_AS_BITS = 29;
 
@@ -86,7 +87,7 @@ export class FieldReader extends RowReader {
 
   protected emitRead(columns: readonly number[]): void {
     const { g, cursor } = this;
-    const reads = columns.map((column) => ({ field: this.fieldOf(column), target: this.registerOf(column) }));
+    const reads = columns.map((column) => new ReadOfField(this.fieldOf(column), this.registerOf(column)));
     const rowid = reads.find(({ field }) => field === ROWID);
     if (rowid && (cursor.kind === 'list' || cursor.kind === 'virtual'))
       g.emit({ op: 'ReadRowid', cursor, target: rowid.target });
@@ -102,11 +103,6 @@ function withRead(reads: ColumnRead[] | undefined, read: ColumnRead): ColumnRead
   for (; at > 0 && reads[at - 1].field > read.field; at--) reads[at] = reads[at - 1];
   reads[at] = read;
   return reads;
-}
-
-function columnRead(table: Table, column: number, field: number, target: Register): ColumnRead {
-  const traits = column === ROWID ? undefined : table.columns[column];
-  return { field, target, isReal: traits?.affinity === 'real', fallback: traits?.fallback ?? null };
 }
 
 interface IndexInUse {
@@ -173,7 +169,7 @@ export class TableReader extends RowReader {
     let reads: ColumnRead[] | undefined;
     for (const column of columns) {
       const field = fieldOfColumn(index, column);
-      if (field >= 0) reads = withRead(reads, columnRead(index.table, column, field, this.registerOf(column)));
+      if (field >= 0) reads = withRead(reads, new ReadOfColumn(index.table, column, field, this.registerOf(column)));
     }
     if (reads) this.g.emit({ op: 'ReadColumns', cursor, columns: reads });
   }
@@ -188,7 +184,7 @@ export class TableReader extends RowReader {
       cursor ??= this.emitSeekRow();
       if (cursor.kind === 'table' && (column === ROWID || column === table.rowidAlias))
         this.g.emit({ op: 'ReadRowid', cursor, target });
-      else reads = withRead(reads, columnRead(table, column, table.columns[column].field, target));
+      else reads = withRead(reads, new ReadOfColumn(table, column, table.columns[column].field, target));
     }
     if (cursor && reads) this.g.emit({ op: 'ReadColumns', cursor, columns: reads });
   }

@@ -1,7 +1,9 @@
 // The stores that hold rows for the length of a statement.
+
 import type { KeyField } from '../../storage/value/collation.ts';
-import type { FieldRead, Label, Register, SetCursor, Store } from '../../vm/instructions/operands.ts';
+import type { Label, Register, SetCursor, Store } from '../../vm/instructions/operands.ts';
 import type { Generator } from './generator.ts';
+import { ReadOfField } from './operands.ts';
 
 export function openSet(g: Generator, name: string, key: readonly KeyField[]): SetCursor {
   const cursor = g.cursor({ kind: 'set', name, key, width: key.length });
@@ -11,7 +13,7 @@ export function openSet(g: Generator, name: string, key: readonly KeyField[]): S
 
 /** Reads fields into the targets in turn, from `first` on. */
 export function emitReadFields(g: Generator, cursor: Store, targets: readonly Register[], first = 0): void {
-  const fields = targets.map((target, i): FieldRead => ({ field: first + i, target }));
+  const fields = targets.map((target, i) => new ReadOfField(first + i, target));
   if (fields.length > 0) g.emit({ op: 'ReadFields', cursor, fields });
 }
 

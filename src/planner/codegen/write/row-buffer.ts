@@ -1,8 +1,10 @@
 // Rows that a write sets aside, so that its own changes cannot disturb what produces them.
+
 import type { KeyField } from '../../../storage/value/collation.ts';
 import type { Label, ListCursor, Register, SorterCursor } from '../../../vm/instructions/operands.ts';
 import type { Query } from '../../bind/tree.ts';
 import type { Generator } from '../generator.ts';
+import { ReadOfField } from '../operands.ts';
 
 /** Emits the code for one row, which may jump to `next` to be done with it. */
 export type RowBody = (values: readonly Register[], next: Label) => void;
@@ -24,7 +26,7 @@ export function forEachStoredRow(generator: Generator, cursor: ListCursor | Sort
   const values = generator.registers(cursor.width);
   generator.emit({ op: 'Rewind', cursor, backward: false, ifEmpty: done });
   generator.place(top);
-  generator.emit({ op: 'ReadFields', cursor, fields: values.map((target, field) => ({ field, target })) });
+  generator.emit({ op: 'ReadFields', cursor, fields: values.map((target, field) => new ReadOfField(field, target)) });
   body(values, next);
   generator.place(next);
   generator.emit({ op: 'Next', cursor, backward: false, ifMore: top });

@@ -1,4 +1,5 @@
 // The trees of one table, and how its rows and index entries are found, read and written.
+
 import { DEFAULT_LIMITS } from '../../../limits.ts';
 import { BINARY, type KeyField } from '../../../storage/value/collation.ts';
 import type { ColumnRead, IndexCursor, Label, Register, TreeCursor } from '../../../vm/instructions/operands.ts';
@@ -8,6 +9,7 @@ import { indexKey } from '../../bind/traits.ts';
 import { isSameField } from '../../catalog/build-index.ts';
 import { type Index, ROWID, type Table } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
+import { ReadOfColumn } from '../operands.ts';
 import { type Row, RowExpressions } from './row.ts';
 import { emitLater, type Site } from './site.ts';
 
@@ -104,9 +106,9 @@ export class TableAccess {
       if (known !== undefined) return known;
       const target = generator.register();
       registers.set(column, target);
-      const { field, affinity, fallback } = table.columns[column];
+      const { field } = table.columns[column];
       const place = columns.findLastIndex((other) => other.field < field) + 1;
-      if (field >= 0) columns.splice(place, 0, { field, target, isReal: affinity === 'real', fallback });
+      if (field >= 0) columns.splice(place, 0, new ReadOfColumn(table, column, field, target));
       return target;
     };
     generator.emit({ op: 'ReadColumns', cursor: this.cursor, columns });
