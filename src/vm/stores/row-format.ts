@@ -60,7 +60,7 @@ export class RecordFormat implements RowFormat {
 
   write(buffer: ValueBuffer, row: readonly ValueOrSpan[], from: number): void {
     const { encoder, width } = this;
-    encoder.encode(from === 0 ? row : row.slice(from), width);
+    encoder.encode(from === 0 ? row : row.slice(from, from + width), width);
     buffer.reserve(encoder.size);
     buffer.copy(encoder, encoder.start, encoder.size);
   }
