@@ -81,17 +81,27 @@ export async function* tpchSuite(options) {
   closeAll(databases);
 }
 
+/** The sizes take turns as the engines do, or a slow spell of the machine would pass for growth. */
 export async function* scalingSuite(options) {
   if (!options.scaling) return;
+  const sizes = [];
   for (const rows of SCALING_ROWS) {
     const pathOf = ({ name }) => join(options.folder, `${name}-${rows}.db`);
     const databases = await openAll(comparedWithNative(options), pathOf, options);
-    for (const step of sizedSteps(rows)) {
-      const times = measure(rehearse(step, databases, options), options);
-      yield { kind: 'scaling', name: `${step.name}, ${rows} rows`, step: step.name, storage: 'file', times };
-    }
-    closeAll(databases);
+    sizes.push({ rows, databases, steps: sizedSteps(rows) });
   }
+  for (const [i, { name: step }] of sizes[0].steps.entries()) {
+    const trials = sizes.flatMap(({ rows, databases, steps }) =>
+      rehearse(steps[i], databases, options).map((trial) => ({ ...trial, engine: `${trial.engine} ${rows}` })),
+    );
+    const byEngine = trials.toSorted((a, b) => a.engine.localeCompare(b.engine));
+    const measured = measure(byEngine, options);
+    for (const { rows, databases } of sizes) {
+      const times = Object.fromEntries([...databases.keys()].map((name) => [name, measured[`${name} ${rows}`]]));
+      yield { kind: 'scaling', name: `${step}, ${rows} rows`, step, storage: 'file', times };
+    }
+  }
+  for (const { databases } of sizes) closeAll(databases);
 }
 
 /** With each engine's default settings. */

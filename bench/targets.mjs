@@ -1,6 +1,6 @@
 // The project's goals for speed and memory, each worked out from the results of a run.
 import { INTERPRETER, NATIVE, OURS, WASM } from './engines.mjs';
-import { median, ratio } from './measure.mjs';
+import { ratio } from './measure.mjs';
 
 export const MAIN_KINDS = ['reads', 'writes', 'analysis', 'callbacks'];
 
@@ -11,10 +11,9 @@ const worst = (numbers) => Math.max(...numbers);
 export function growth(results, engine) {
   const steps = new Map();
   for (const { kind, step, times } of results) {
-    if (kind === 'scaling' && times[engine])
-      steps.set(step, [...(steps.get(step) ?? []), median(times[engine].rounds)]);
+    if (kind === 'scaling' && times[engine]) steps.set(step, [...(steps.get(step) ?? []), times[engine]]);
   }
-  return new Map([...steps].map(([step, [few, many]]) => [step, many / few]));
+  return new Map([...steps].map(([step, [few, many]]) => [step, ratio({ few, many }, 'many', 'few').value]));
 }
 
 /** Only the targets that the run has measured. */
