@@ -95,7 +95,7 @@ function bindValues(written: readonly (readonly Expression[])[], outer: Scope): 
   });
   if (rows[0].length > outer.context.limits.column) throw sqlError('too many columns in result set');
   const query = valuesQuery(rows);
-  const aliases = query.columns.reduceRight(
+  const aliases = query.columns.reduce(
     (earlier: Alias | undefined, { name }, i) => ({ name, expr: rows[0][i], earlier }),
     undefined,
   );

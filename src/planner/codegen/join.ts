@@ -5,6 +5,7 @@ import type { Label, Register } from '../../vm/instructions/operands.ts';
 import { affinityOf } from '../bind/traits.ts';
 import type { ColumnExpr, Expr, Source } from '../bind/tree.ts';
 import { columnsOf, columnsUsed, columnsUsedIn, hasSubquery } from '../bind/walk.ts';
+import { soughtValue } from '../optimize/constraints.ts';
 import type { Access, Constraint, JoinPlan, Loop, RightJoin } from '../optimize/join-plan.ts';
 import { givesOneRow, isBounded } from '../optimize/table-paths.ts';
 import { AccessEmitter, rowIdentity } from './access.ts';
@@ -13,9 +14,7 @@ import { type RowReader, TableReader } from './row-reader.ts';
 import { openSet } from './stores.ts';
 
 function addKeyColumns(constraint: Constraint | undefined, into: ColumnExpr[]): void {
-  if (!constraint) return;
-  const { operator, value } = constraint;
-  columnsUsed(operator === 'in' ? { ...value, args: value.kind === 'inList' ? value.args.slice(1) : [] } : value, into);
+  if (constraint) columnsUsed(soughtValue(constraint.operator, constraint.value), into);
 }
 
 /** Adds the columns of outer loops that an access computes its keys from. */

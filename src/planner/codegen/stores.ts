@@ -27,11 +27,14 @@ export function emitStoreScan(g: Generator, cursor: Store, emitBody: (next: Labe
   g.place(ifEmpty);
 }
 
-/** Hands each whole row of a store to `consume`. */
-export function emitStoredRows(g: Generator, cursor: Store, consume: (row: readonly Register[]) => void): void {
-  emitStoreScan(g, cursor, () => {
+/** Emits the code for one row, which may jump to `next` to be done with it. */
+export type RowBody = (values: readonly Register[], next: Label) => void;
+
+/** Hands each whole row of a store to `body`. */
+export function emitStoredRows(g: Generator, cursor: Store, body: RowBody): void {
+  emitStoreScan(g, cursor, (next) => {
     const row = g.registers(cursor.width);
     emitReadFields(g, cursor, row);
-    consume(row);
+    body(row, next);
   });
 }

@@ -40,6 +40,11 @@ export function isEquality({ operator }: Constraint): boolean {
   return operator === '=' || operator === 'is';
 }
 
+/** What a constraint's keys are computed from. For IN, that is the test without the operand on its left. */
+export function soughtValue(operator: Constraint['operator'], value: Expr): Expr {
+  return operator === 'in' ? { ...value, args: value.kind === 'inList' ? value.args.slice(1) : [] } : value;
+}
+
 export function isNullTest({ operator, value }: Pick<Constraint, 'operator' | 'value'>): boolean {
   return operator === 'is' && value.kind === 'literal' && value.value === null;
 }
@@ -81,9 +86,7 @@ class Collector {
     field = 0,
   ): void {
     if (operator === '<>' || operator === 'is not' || this.needsOf(key) !== this.item) return;
-    const needs = this.needsOf(
-      operator === 'in' ? { ...value, args: value.kind === 'inList' ? value.args.slice(1) : [] } : value,
-    );
+    const needs = this.needsOf(soughtValue(operator, value));
     const isUsable = this.outer === undefined ? (needs & this.item) === 0n : isWithin(needs, this.outer);
     if (isUsable) this.found.push({ key: bare(key), operator, value, field, rule, needs, satisfies });
   }

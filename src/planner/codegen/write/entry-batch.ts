@@ -1,6 +1,6 @@
 import type { Register, SorterCursor } from '../../../vm/instructions/operands.ts';
 import type { Index } from '../../catalog/schema.ts';
-import { forEachStoredRow } from './row-buffer.ts';
+import { emitStoredRows } from '../stores.ts';
 import type { IndexEntry, TableAccess } from './table-access.ts';
 
 /**
@@ -39,7 +39,7 @@ export class EntryBatch {
     generator.block((to) => {
       generator.emit({ op: 'JumpIfNull', value: this.isOpen, when: true, to });
       for (const [index, sorter] of this.sorters) {
-        forEachStoredRow(generator, sorter, (fields) => access.deleteEntries([{ index, fields, belongs: undefined }]));
+        emitStoredRows(generator, sorter, (fields) => access.deleteEntries([{ index, fields, belongs: undefined }]));
       }
     });
   }

@@ -7,7 +7,8 @@ import type { Expr, Query } from '../../bind/tree.ts';
 import { readsTable } from '../../bind/walk.ts';
 import type { Relation } from '../../catalog/schema.ts';
 import type { Generator } from '../generator.ts';
-import { forEachBufferedRow, type RowBody } from './row-buffer.ts';
+import type { RowBody } from '../stores.ts';
+import { forEachBufferedRow } from './row-buffer.ts';
 import { noteManyChanges, type Site } from './site.ts';
 
 /**

@@ -8,8 +8,9 @@ import { rowSource, type Scope, withRow } from '../../bind/scope.ts';
 import type { Expr, RowSource } from '../../bind/tree.ts';
 import type { ResultColumnInfo } from '../../plan.ts';
 import type { Generator } from '../generator.ts';
+import { emitStoredRows } from '../stores.ts';
 import type { Row } from './row.ts';
-import { forEachStoredRow, openList } from './row-buffer.ts';
+import { openList } from './row-buffer.ts';
 import type { WriteTarget } from './target.ts';
 
 const COUNT_LABELS = { insert: 'rows inserted', update: 'rows updated', delete: 'rows deleted' } as const;
@@ -74,6 +75,6 @@ export class StatementResults {
   deliver(): void {
     const { generator, returning, count } = this;
     if (count !== undefined) generator.emit({ op: 'ResultRow', values: [count] });
-    if (returning) forEachStoredRow(generator, returning.list, (values) => generator.emit({ op: 'ResultRow', values }));
+    if (returning) emitStoredRows(generator, returning.list, (values) => generator.emit({ op: 'ResultRow', values }));
   }
 }

@@ -8,8 +8,9 @@ import type { Expr } from '../../bind/tree.ts';
 import { hasSubquery } from '../../bind/walk.ts';
 import type { Index } from '../../catalog/schema.ts';
 import type { TargetPlan } from '../generator.ts';
+import { emitStoredRows } from '../stores.ts';
 import type { Row } from './row.ts';
-import { forEachBufferedRow, forEachStoredRow, openSorter } from './row-buffer.ts';
+import { forEachBufferedRow, openSorter } from './row-buffer.ts';
 import { noteManyChanges, type Site } from './site.ts';
 import type { RowKey, TableAccess } from './table-access.ts';
 
@@ -59,7 +60,7 @@ export function visitRows(access: TableAccess, { query, source }: TargetQuery, v
     generator.emit({ op: 'JumpIfNull', value: hasKeys, when: true, to: done });
     // Subqueries may keep hash tables from row to row only where no trigger can make them stale.
     const runs = visitor.allowsOnePass([]) ? rows : 1;
-    generator.withRuns(runs, () => forEachStoredRow(generator, keys, seekAndVisit));
+    generator.withRuns(runs, () => emitStoredRows(generator, keys, seekAndVisit));
   }
   generator.place(done);
 }
@@ -87,7 +88,7 @@ export function visitJoinedRows(
   collectNumbered(access.site, query, sorter, keyCount);
   const previous = keyFields.map(() => generator.register());
   for (const target of previous) generator.copy(generator.constant(null), target);
-  forEachStoredRow(generator, sorter, (fields, next) => {
+  emitStoredRows(generator, sorter, (fields, next) => {
     const key = fields.slice(0, keyCount);
     access.jumpIfSameRow(key, previous, next);
     for (const [i, value] of key.entries()) generator.copy(value, previous[i]);
